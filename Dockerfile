@@ -25,7 +25,7 @@ COPY --from=build /package /opt/scantwin
 RUN chmod 755 /opt/scantwin/bin/scantwin.js \
   && ln -s /opt/scantwin/bin/scantwin.js /usr/local/bin/scantwin \
   && install -d -o 1000 -g 1000 /data /token /files
-# The allocator settings are those that `scantwin up` gives its services: see libs/stack/src/child.ts.
+# The allocator settings are those that `scantwin up` gives its services: see libs/server/launcher/src/child.ts.
 ENV NODE_ENV=production \
   SCANTWIN_DATA_DIR=/data \
   MALLOC_MMAP_THRESHOLD_=16777216 \

@@ -4,9 +4,9 @@ import { defineConfig, globalIgnores } from 'eslint/config';
 import ts from 'typescript-eslint';
 
 /** From the bottom up: a project may import its own layer and those before it. */
-const layers = ['base', 'stage', 'chips', 'io', 'board', 'host', 'service', 'app'];
+const layers = ['core', 'stages', 'chips', 'io', 'board', 'host', 'server', 'sdk', 'app'];
 /** These layers import no framework and do no I/O. */
-const pureLayers = ['base', 'stage', 'chips'];
+const pureLayers = ['core', 'stages', 'chips'];
 
 const depConstraints = layers.map((layer, index) => ({
   sourceTag: `layer:${layer}`,
@@ -43,7 +43,7 @@ export default defineConfig(
     },
   },
   {
-    files: ['{apps,libs}/*/src/**/*.{ts,tsx}', 'tools/**/*.ts'],
+    files: ['{apps,libs,tests}/**/src/**/*.{ts,tsx}', 'tools/**/*.ts'],
     ignores: ['**/*.test.ts'],
     extends: [ts.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
@@ -51,11 +51,11 @@ export default defineConfig(
   },
   {
     // These are arrays of a declared type, which the rule cannot see through.
-    files: ['libs/console/src/commands/*.ts'],
+    files: ['libs/host/console/src/commands/*.ts'],
     rules: { '@typescript-eslint/explicit-module-boundary-types': 'off' },
   },
   {
-    files: ['libs/{diagnostics,registers,kernels,timing,sensor,analog,calibration,link,chips}/src/**/*.ts'],
+    files: ['libs/{core,stages,chips}/**/src/**/*.ts'],
     rules: {
       'no-restricted-imports': ['error', { patterns: [{ group: ['node:*'], message: 'No I/O here.' }] }],
     },

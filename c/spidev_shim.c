@@ -20,7 +20,7 @@
 #include <unistd.h>
 
 /* The kernel driver's default limit for one message. */
-#define MOST_BYTES 4096
+#define MAX_BYTES 4096
 
 #define NEXT(name) ((__typeof__(&name))dlsym(RTLD_NEXT, #name))
 
@@ -79,7 +79,7 @@ static int ask(int fd, char *line, size_t room) {
 static int message(int fd, const struct spi_ioc_transfer *transfers, size_t count) {
   size_t bytes = 0;
   for (size_t n = 0; n < count; n++) bytes += transfers[n].len;
-  if (bytes > MOST_BYTES) return fail(EMSGSIZE);
+  if (bytes > MAX_BYTES) return fail(EMSGSIZE);
   size_t room = 2 * bytes + 16 * count + 16;
   char *line = malloc(room), *at = line;
   if (!line) return fail(ENOMEM);

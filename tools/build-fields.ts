@@ -22,5 +22,5 @@ const interfaces = chipNames.map(chipNamed).map(({ name, table }) => {
 });
 const index = `export interface ChipFields {\n${chipNames.map((name) => `  ${name}: ${interfaceName(name)};\n`).join('')}}\n`;
 
-mkdirSync('libs/library/src/generated', { recursive: true });
-writeFileSync('libs/library/src/generated/fields.ts', [...interfaces, index].join('\n'));
+mkdirSync('libs/sdk/src/generated', { recursive: true });
+writeFileSync('libs/sdk/src/generated/fields.ts', [...interfaces, index].join('\n'));

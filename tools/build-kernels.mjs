@@ -7,14 +7,14 @@ let binary;
 // --debug only keeps the functions' names, for profiles.
 const options =
   '-O3 --debug --noAssert --disableWarning 112 --runtime stub --enable simd --importMemory --noExportMemory --outFile kernels.wasm';
-const { error } = await asc.main(['libs/kernels/assembly/index.ts', ...options.split(' ')], {
+const { error } = await asc.main(['libs/core/kernels/assembly/index.ts', ...options.split(' ')], {
   stderr: process.stderr,
   writeFile: (_name, contents) => void (binary = contents),
 });
 if (error) process.exit(1);
 
-mkdirSync('libs/kernels/src/generated', { recursive: true });
+mkdirSync('libs/core/kernels/src/generated', { recursive: true });
 writeFileSync(
-  'libs/kernels/src/generated/wasm.ts',
+  'libs/core/kernels/src/generated/wasm.ts',
   `export const wasmBase64: string = '${Buffer.from(binary).toString('base64')}';\n`,
 );

@@ -4,7 +4,7 @@ import { mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import protobuf from 'protobufjs';
 
-const out = 'libs/rpc/src/generated';
+const out = 'libs/server/rpc/src/generated';
 const files = readdirSync('proto/scantwin/v1').map((name) => `scantwin/v1/${name}`);
 rmSync(out, { recursive: true, force: true });
 mkdirSync(out, { recursive: true });

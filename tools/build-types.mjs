@@ -3,8 +3,8 @@ import { rollup } from 'rollup';
 import { dts } from 'rollup-plugin-dts';
 
 for (const [name, input] of Object.entries({
-  index: 'libs/library/src/index.ts',
-  jest: 'libs/library/src/jest.ts',
+  index: 'libs/sdk/src/index.ts',
+  jest: 'libs/sdk/src/jest.ts',
 })) {
   const bundle = await rollup({
     input,

@@ -10,8 +10,10 @@ await build({
         .filter((app) => app !== 'dashboard')
         .map((app) => [app, `apps/${app}/src/main.ts`]),
     ),
-    index: 'libs/library/src/index.ts',
-    jest: 'libs/library/src/jest.ts',
+    relay: 'apps/cli/src/relay.ts',
+    'sensor-thread': 'apps/cli/src/sensor-thread.ts',
+    index: 'libs/sdk/src/index.ts',
+    jest: 'libs/sdk/src/jest.ts',
   },
   outdir: 'dist',
   bundle: true,

@@ -1,4 +1,4 @@
-import { openApiDocument } from '@scantwin/api';
+import { openApiDocument } from '@scantwin/rest-api';
 import { chipNamed, chipNames, hostTimingSettings } from '@scantwin/chips';
 import { commands } from '@scantwin/console';
 import { catalogue } from '@scantwin/diagnostics';

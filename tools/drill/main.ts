@@ -1,17 +1,16 @@
 // The fault drill: node tools/run-ts.mjs tools/drill/main.ts [--short] [--seed N] [--jobs N] [--rounds N]
 import { mkdirSync, readdirSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { parseArgs } from 'node:util';
 import { checkRange } from '@scantwin/board';
-import { messageOf } from '@scantwin/diagnostics';
+import { messageOf, UnavailableError } from '@scantwin/diagnostics';
 import { temporaryFolder } from '@scantwin/files';
 import { hasEnded, type Job, JobsClient } from '@scantwin/jobs';
-import { UnavailableError } from '@scantwin/rpc';
-import { Stack } from '@scantwin/stack';
+import { Stack } from '@scantwin/launcher';
 import { type Kill, planKills } from './plan';
 import { digestOf, smallScan, undisturbedDigest } from './scans';
+import path from 'node:path';
 
 /** Enough that both workers always have a job, and some wait in Redis. */
 const JOBS_IN_FLIGHT = 6;

@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto';
 import { createReadStream } from 'node:fs';
-import path from 'node:path';
-import { SCAN_FILES, scanToFolder } from '@scantwin/host';
+import { SCAN_FILES, scanToFolder } from '@scantwin/driver';
 import type { JobSettings } from '@scantwin/jobs';
 import { connectBoard } from '@scantwin/rpc';
+import path from 'node:path';
 import sharp from 'sharp';
 
 export interface SmallScan {

@@ -10,7 +10,7 @@ import { temporaryFolder } from '@scantwin/files';
 import { Host } from '@scantwin/host';
 import { hasEnded, JobsClient } from '@scantwin/jobs';
 import { connectBoard } from '@scantwin/rpc';
-import { type Child, Stack } from '@scantwin/stack';
+import { type Child, Stack } from '@scantwin/launcher';
 import { digestOf, smallScan } from '../drill/scans';
 import { growthOf } from './flatness';
 

@@ -3,7 +3,7 @@ import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { beforeAll, describe, expect, it } from '@jest/globals';
 import sharp from 'sharp';
-import { BIN, describeWith, runProgram, scantwin, scratchFolder } from '@scantwin/testing';
+import { BIN, describeWith, runProgram, scantwin, scratchFolder } from '@scantwin/test-support';
 
 const cwd = scratchFolder();
 const at = (name) => path.join(cwd, name);

@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { afterAll, beforeAll, describe, expect, it } from '@jest/globals';
 import { chipNames } from '@scantwin/chips';
-import { BIN, describeWith, runProgram, scantwin, scratchFolder, startServer } from '@scantwin/testing';
+import { BIN, describeWith, runProgram, scantwin, scratchFolder, startServer } from '@scantwin/test-support';
 
 const scratch = scratchFolder();
 const env = { XDG_CACHE_HOME: path.join(scratch, 'cache') };

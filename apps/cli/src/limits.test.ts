@@ -2,7 +2,7 @@ import { truncateSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { crc32 } from 'node:zlib';
 import { describe, expect, it } from '@jest/globals';
-import { BIN, runProgram, scratchFolder } from '@scantwin/testing';
+import { BIN, runProgram, scratchFolder } from '@scantwin/test-support';
 import sharp from 'sharp';
 
 const cwd = scratchFolder();

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { expect, it } from '@jest/globals';
-import { BIN, runProgram, scratchFolder, until } from '@scantwin/testing';
+import { BIN, runProgram, scratchFolder, until } from '@scantwin/test-support';
 import sharp from 'sharp';
 
 const scratch = scratchFolder();

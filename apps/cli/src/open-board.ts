@@ -5,8 +5,8 @@ import {
   describeBoard,
   openLocalBoard,
   type SensorStage,
+  threadSensor,
 } from '@scantwin/board';
-import { tokenFrom } from '@scantwin/files';
 import type { ConnectOptions } from '@scantwin/rpc';
 import type { BoardFlags } from './options';
 
@@ -20,19 +20,16 @@ export async function boardOptionsOf({
 }: BoardFlags): Promise<BoardOptions> {
   const board =
     file === undefined ? undefined : await (await import('@scantwin/board-file')).readBoardFile(file);
-  const options = { chip: chip ?? board?.chip, preset: preset ?? board?.preset, seed, ideal, board };
-  return { ...options, chip: describeBoard(options).chip };
+  const options = { chip, preset, seed, ideal, board };
+  const info = describeBoard(options);
+  return { ...options, chip: info.chip, preset: info.preset };
 }
 
 export const isRemote = ({ services, connect }: BoardFlags): boolean =>
   services === true || connect !== undefined;
 
-export const sensorFor = async ({ threads = 1 }: BoardFlags): Promise<SensorStage | undefined> =>
-  threads > 1
-    ? (await import('@scantwin/threads')).threadSensor(
-        fileURLToPath(new URL('sensor-thread.js', import.meta.url)),
-      )
-    : undefined;
+export const sensorFor = ({ threads = 1 }: BoardFlags): SensorStage | undefined =>
+  threads > 1 ? threadSensor(fileURLToPath(new URL('sensor-thread.js', import.meta.url))) : undefined;
 
 /** Uses the services that `--connect` names, or else starts some and stops them after `work`. */
 export async function usingServices<Result>(
@@ -40,10 +37,10 @@ export async function usingServices<Result>(
   work: (services: ConnectOptions) => Promise<Result>,
 ): Promise<Result> {
   (await import('@scantwin/rpc')).collectBlocksEagerly();
-  const token = tokenFrom(process.env);
+  const token = (await import('@scantwin/runtime')).tokenFrom(process.env);
   if (connect !== undefined)
     return work({ address: connect, linkAddress: process.env.SCANTWIN_LINK_ADDRESS || undefined, token });
-  const { Stack } = await import('@scantwin/stack');
+  const { Stack } = await import('@scantwin/launcher');
   const stack = await Stack.start({
     env: { SCANTWIN_LOG_LEVEL: 'error', SCANTWIN_GRACE_SECONDS: '0' },
     onLog: console.error,
@@ -59,7 +56,7 @@ export async function usingBoard<Result>(
 ): Promise<Result> {
   const options = given ?? (await boardOptionsOf(flags));
   const use = (board: Board): Promise<Result> => work(board).finally(() => board.close());
-  if (!isRemote(flags)) return use(openLocalBoard(options, { yields: true, sensor: await sensorFor(flags) }));
+  if (!isRemote(flags)) return use(openLocalBoard(options, { yields: true, sensor: sensorFor(flags) }));
   return usingServices(flags, async (services) =>
     use(await (await import('@scantwin/rpc')).connectBoard(services, options)),
   );

@@ -1,7 +1,7 @@
 import { copyFileSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { afterAll, beforeAll, describe, expect, it } from '@jest/globals';
-import { describeWith, scantwin, scratchFolder, startServer } from '@scantwin/testing';
+import { describeWith, scantwin, scratchFolder, startServer } from '@scantwin/test-support';
 import sharp from 'sharp';
 
 const cwd = scratchFolder();

@@ -1,7 +1,7 @@
 import { cpSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import path from 'node:path';
 import { describe, expect, it } from '@jest/globals';
-import { scantwin, scratchFolder, startServer, until } from '@scantwin/testing';
+import { scantwin, scratchFolder, startServer, until } from '@scantwin/test-support';
 
 const SAMPLES = 'tools/compat/samples';
 const scratch = scratchFolder();

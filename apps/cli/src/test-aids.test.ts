@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { beforeAll, describe, expect, it } from '@jest/globals';
-import { scantwin, scratchFolder } from '@scantwin/testing';
+import { scantwin, scratchFolder } from '@scantwin/test-support';
 import sharp from 'sharp';
 
 const cwd = scratchFolder();

@@ -1,9 +1,8 @@
 import type { Board } from '@scantwin/board';
 import { chipNamed } from '@scantwin/chips';
-import { Recorder } from '@scantwin/console';
 import { parseFaultText } from '@scantwin/faults';
 import { writeWhole } from '@scantwin/files';
-import { armingAtPage, armingFirst, Coverage, observed } from '@scantwin/host';
+import { armingAtPage, armingFirst, Coverage, observed, Recorder } from '@scantwin/host';
 import { usingBoard } from './open-board';
 import type { TestFlags } from './options';
 

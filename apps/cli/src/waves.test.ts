@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { beforeAll, describe, expect, it } from '@jest/globals';
-import { describeWith, runProgram, scantwin, scratchFolder } from '@scantwin/testing';
+import { describeWith, runProgram, scantwin, scratchFolder } from '@scantwin/test-support';
 
 const cwd = scratchFolder();
 // A 10 MHz pixel of 100 ns. SH1 is high for 6 pixels after 2; PHIA1 is high for the first 14 of 42 points.

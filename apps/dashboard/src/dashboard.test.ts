@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import path from 'node:path';
 import { afterAll, afterEach, beforeAll, beforeEach, expect, it } from '@jest/globals';
-import { describeWith, scratchFolder, startServer, until } from '@scantwin/testing';
+import { describeWith, scratchFolder, startServer, until } from '@scantwin/test-support';
 import { chromium } from 'playwright-core';
 import sharp from 'sharp';
 

@@ -1,6 +1,6 @@
 import 'uplot/dist/uPlot.min.css';
 import './style.css';
-import type { Catalogue } from '@scantwin/views';
+import type { Catalogue } from '@scantwin/api-types';
 import { render, type VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import { call, hasToken, keepToken, TOKEN_NEEDED } from './api';

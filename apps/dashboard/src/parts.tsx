@@ -1,4 +1,4 @@
-import type { Catalogue, Diagnostic } from '@scantwin/views';
+import type { Catalogue, Diagnostic } from '@scantwin/api-types';
 import type { ComponentChildren, VNode } from 'preact';
 
 export interface ViewProps {

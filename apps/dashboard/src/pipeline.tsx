@@ -1,4 +1,4 @@
-import type { PipelineView } from '@scantwin/views';
+import type { PipelineView } from '@scantwin/api-types';
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { call } from './api';

@@ -1,3 +1,3 @@
-import { linkModule, runService } from '@scantwin/services';
+import { linkModule, runService } from '@scantwin/grpc-services';
 
 await runService('lvds-link', { grpc: 50052, metrics: 9462 }, linkModule);

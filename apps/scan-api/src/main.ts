@@ -1,4 +1,4 @@
-import { serveApi, serveConsole } from '@scantwin/api';
+import { serveApi, serveConsole } from '@scantwin/rest-api';
 import { RedisQueue, redisSettings } from '@scantwin/jobs';
 import { connectBoard, stackStatus } from '@scantwin/rpc';
 import { runProgram, setting } from '@scantwin/runtime';

@@ -6,7 +6,7 @@ import {
   type SensorStage,
   type Stopwatch,
 } from '@scantwin/board';
-import { readyStream } from '@scantwin/host';
+import { readyStream } from '@scantwin/driver';
 import { type ImageSource, testChart } from '@scantwin/images';
 import { type Kernels, plainKernels, simdKernels } from '@scantwin/kernels';
 import { boardOptionsOf, isRemote, sensorFor, usingServices } from '../open-board';
@@ -38,7 +38,7 @@ interface Measurement extends ChainTiming {
 }
 
 /** The plain kernels are slow, and their rate is steady well within this. */
-const MOST_PLAIN_SAMPLES = 20e6;
+const MAX_PLAIN_SAMPLES = 20e6;
 const WARM_UP_SHARE = 0.2;
 
 interface ChainRun {
@@ -99,11 +99,11 @@ async function inProcess(flags: BenchFlags, options: BoardOptions, image: ImageS
   const timing = await timeLocal(
     options,
     { image, samples, blockSamples, kernels: simdKernels() },
-    await sensorFor(flags),
+    sensorFor(flags),
   );
   const plain = await timeLocal(options, {
     image,
-    samples: Math.min(samples, MOST_PLAIN_SAMPLES),
+    samples: Math.min(samples, MAX_PLAIN_SAMPLES),
     blockSamples,
     kernels: plainKernels(),
   });

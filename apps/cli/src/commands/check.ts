@@ -19,7 +19,7 @@ export interface CheckFlags extends TestFlags, TraceOptions {
   readonly junit?: string;
 }
 
-const MOST_BYTES = 64 << 20;
+const MAX_BYTES = 64 << 20;
 const round = (value: number): number => Number(value.toPrecision(5));
 
 /** A description's names end in their units. */
@@ -112,7 +112,7 @@ function clockOf(text: string): number {
 
 export async function check(file: string, flags: CheckFlags): Promise<void> {
   const clockHz = flags.clock === undefined ? undefined : clockOf(flags.clock);
-  const trace = parseTrace(await readText(file, MOST_BYTES), file, flags);
+  const trace = parseTrace(await readText(file, MAX_BYTES), file, flags);
   const options = {
     clockHz,
     frameClocks: flags.wordBits,

@@ -1,13 +1,14 @@
 import { createWriteStream, readdirSync, statSync } from 'node:fs';
-import path from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { InputError, RunError } from '@scantwin/diagnostics';
-import { fileError, Staging, tokenFrom } from '@scantwin/files';
+import { fileError, Staging } from '@scantwin/files';
 import { DEFAULT_API_URL, hasEnded, type Job, JobsClient, type JobSettings } from '@scantwin/jobs';
+import { tokenFrom } from '@scantwin/runtime';
 import { boardOptionsOf } from '../open-board';
 import type { BoardFlags } from '../options';
 import { columns, print, printJson, ProgressBar } from '../output';
+import path from 'node:path';
 
 export interface ApiFlags {
   readonly api?: string;

@@ -1,5 +1,5 @@
 import { createHistogram, type RecordableHistogram } from 'node:perf_hooks';
-import { type ReadyStream, readyStream } from '@scantwin/host';
+import { readyStream, type ReadyStream } from '@scantwin/driver';
 import { testChart } from '@scantwin/images';
 import { connectBoard, type RemoteBoard, stackStatus } from '@scantwin/rpc';
 import { boardOptionsOf, usingServices } from '../open-board';
@@ -27,7 +27,7 @@ interface Tally {
 
 /** The share of the rate that counts as holding it: the last block's own latency is in the time. */
 const HELD = 0.99;
-const MOST_WARM_UP_SAMPLES = 90e6;
+const MAX_WARM_UP_SAMPLES = 90e6;
 
 const nowSeconds = (): number => (performance.timeOrigin + performance.now()) / 1e3;
 
@@ -84,7 +84,7 @@ export async function load(flags: LoadFlags): Promise<void> {
           await connectBoard(connection, { ...options, seed: ((options.seed ?? 1) + index) % 2 ** 32 }),
         );
         chains.push(await readyStream(boards[index], image));
-        await chains[index].warmUp(Math.min(flags.rate ?? Infinity, MOST_WARM_UP_SAMPLES) / flags.boards);
+        await chains[index].warmUp(Math.min(flags.rate ?? Infinity, MAX_WARM_UP_SAMPLES) / flags.boards);
       }
       const chipRate = chains[0].samplesPerSecond;
       const rate = flags.rate ?? chipRate;

@@ -1,5 +1,5 @@
 import { chipNamed, defaultChipName } from '@scantwin/chips';
-import { registerFormats } from '@scantwin/exports';
+import { registerFormats } from '@scantwin/register-maps';
 import { writeWhole } from '@scantwin/files';
 import { print } from '../output';
 

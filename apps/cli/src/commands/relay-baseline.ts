@@ -1,5 +1,5 @@
 import { relayed } from '@scantwin/rpc';
-import { Child } from '@scantwin/stack';
+import { Child } from '@scantwin/launcher';
 
 /** Analog levels and codes are 16 bits a sample. */
 const SAMPLE_BYTES = 2;

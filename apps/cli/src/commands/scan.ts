@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { formatDiagnostic } from '@scantwin/diagnostics';
-import { type ScanReport, scanToFolder } from '@scantwin/host';
+import { type ScanReport, scanToFolder } from '@scantwin/driver';
 import { testChart } from '@scantwin/images';
 import type { TestFlags } from '../options';
 import { columns, print, printJson, ProgressBar } from '../output';

@@ -1,9 +1,8 @@
 import type { Board } from '@scantwin/board';
 import { ConsoleSession, SCRIPT_LIMITS } from '@scantwin/console';
-import { InputError } from '@scantwin/diagnostics';
+import { type DiagnosticLog, InputError } from '@scantwin/diagnostics';
 import { textLines } from '@scantwin/files';
 import { Host } from '@scantwin/host';
-import type { DiagnosticLog } from '@scantwin/diagnostics';
 import { resolveFrom } from './run';
 
 /** Runs a script that sets a board up for another command. It stops at the first line that fails. */

@@ -1,10 +1,9 @@
-import { serveApi, serveConsole } from '@scantwin/api';
 import { type Board, type BoardOptions, openLocalBoard } from '@scantwin/board';
+import { allInOneModules, serveGrpc } from '@scantwin/grpc-services';
 import { JobsClient, MemoryQueue, scanJobRunner } from '@scantwin/jobs';
+import { SampleCounter, serveApi, serveConsole } from '@scantwin/rest-api';
 import { stackStatus } from '@scantwin/rpc';
 import { type Running, Runtime } from '@scantwin/runtime';
-import { allInOneModules, serveGrpc } from '@scantwin/services';
-import { SampleCounter } from '@scantwin/workbench';
 import { stopRequested } from '../lifecycle';
 import { consolePortOf, type ListenFlags } from '../options';
 import { announce } from './announce';

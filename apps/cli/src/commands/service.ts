@@ -1,5 +1,5 @@
 import { pathToFileURL } from 'node:url';
-import { programPath } from '@scantwin/stack';
+import { programPath } from '@scantwin/launcher';
 import { leaveSignals } from '../lifecycle';
 
 /** Becomes one service. It takes its settings from the environment, and handles signals itself. */

@@ -1,13 +1,13 @@
 import { mkdirSync } from 'node:fs';
-import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '@scantwin/diagnostics';
-import { fileError, tokenFrom } from '@scantwin/files';
-import { checkExposure } from '@scantwin/runtime';
-import { type Child, Stack } from '@scantwin/stack';
+import { fileError } from '@scantwin/files';
+import { type Child, Stack } from '@scantwin/launcher';
+import { checkExposure, tokenFrom } from '@scantwin/runtime';
 import { stopRequested } from '../lifecycle';
 import { consolePortOf, type ListenFlags } from '../options';
 import { announce } from './announce';
+import path from 'node:path';
 
 const RESTART_MS = 500;
 

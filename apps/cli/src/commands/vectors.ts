@@ -1,7 +1,8 @@
 import { writeFile } from 'node:fs/promises';
 import { DiagnosticLog, formatDiagnostic, RunError } from '@scantwin/diagnostics';
+import { prepareChain } from '@scantwin/driver';
 import { Staging } from '@scantwin/files';
-import { Host, prepareChain } from '@scantwin/host';
+import { Host } from '@scantwin/host';
 import { testChart } from '@scantwin/images';
 import { workspace } from '@scantwin/kernels';
 import { laneValues, type LinkFormat, receive } from '@scantwin/link';

@@ -1,4 +1,4 @@
-import type { CommandAnswer, Convergence, Diagnostic, LiveBoardView, Reading } from '@scantwin/views';
+import type { CommandAnswer, Convergence, Diagnostic, LiveBoardView, Reading } from '@scantwin/api-types';
 import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import { call, download, request } from '../api';

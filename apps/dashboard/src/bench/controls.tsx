@@ -1,4 +1,4 @@
-import type { Catalogue, Reading } from '@scantwin/views';
+import type { Catalogue, Reading } from '@scantwin/api-types';
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { Panel } from '../parts';

@@ -1,4 +1,4 @@
-import type { FieldView } from '@scantwin/views';
+import type { FieldView } from '@scantwin/api-types';
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { Empty, Panel } from '../parts';

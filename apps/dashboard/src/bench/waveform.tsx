@@ -1,4 +1,4 @@
-import type { WaveformView } from '@scantwin/views';
+import type { WaveformView } from '@scantwin/api-types';
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { Empty, Panel } from '../parts';

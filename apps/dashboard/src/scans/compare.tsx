@@ -1,4 +1,4 @@
-import type { Diagnostic, PixelView } from '@scantwin/views';
+import type { Diagnostic, PixelView } from '@scantwin/api-types';
 import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import { call, messageOf, queryOf } from '../api';
@@ -12,7 +12,7 @@ interface Report {
   readonly diagnostics: readonly Diagnostic[];
 }
 
-const MOST_ZOOM = 64;
+const MAX_ZOOM = 64;
 const LAYERS = [
   ['page', 'Page, sRGB'],
   ['raw', 'Raw, ADC codes'],
@@ -31,7 +31,7 @@ function Panes({ id, report }: { id: string; report: Report }): VNode {
   const fit: Window = {
     x: width / 2,
     y: height / 2,
-    zoom: Math.min(PANE_WIDTH / width, PANE_HEIGHT / height, MOST_ZOOM),
+    zoom: Math.min(PANE_WIDTH / width, PANE_HEIGHT / height, MAX_ZOOM),
   };
   const inside = ({ x, y }: Point): Point => ({
     x: within(Math.floor(x), 0, width - 1),
@@ -62,7 +62,7 @@ function Panes({ id, report }: { id: string; report: Report }): VNode {
   /** The cursor stays where it is on the screen. */
   const zoomBy = (factor: number): void =>
     setView((old) => {
-      const zoom = within(old.zoom * factor, Math.min(fit.zoom, 1), MOST_ZOOM);
+      const zoom = within(old.zoom * factor, Math.min(fit.zoom, 1), MAX_ZOOM);
       const toward = (from: number, point: number, most: number): number =>
         within(point + 0.5 + ((from - point - 0.5) * old.zoom) / zoom, 0, most);
       return { zoom, x: toward(old.x, cursor.x, width), y: toward(old.y, cursor.y, height) };

@@ -1,4 +1,4 @@
-import type { Layer } from '@scantwin/views';
+import type { Layer } from '@scantwin/api-types';
 import type { VNode } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
 import { messageOf, queryOf, request } from '../api';

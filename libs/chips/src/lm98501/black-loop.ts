@@ -5,7 +5,7 @@ import {
   ADC_REFERENCE_VOLTS,
   BLACK_PIXELS_AVERAGED,
   CODES,
-  DAC_MOST_STEPS,
+  DAC_MAX_STEPS,
   HIGHEST_BLACK_LEVEL,
   LEAST_BLKCLP_CLOCKS,
 } from './figures';
@@ -20,7 +20,7 @@ function averagedOf(context: Context): { fromPixel: number; pixels: number } | u
 
 /** How far the DAC lifts black, and the highest target that the datasheet allows. */
 export function blackReachOf(parts: Parts): { reachLsb: number; promisedLsb: number } {
-  const reachLsb = DAC_MOST_STEPS * dacStepLsb(parts);
+  const reachLsb = DAC_MAX_STEPS * dacStepLsb(parts);
   const plainLsb = (HIGHEST_BLACK_LEVEL * ADC_REFERENCE_VOLTS) / parts.adcReferenceVolts;
   return { reachLsb, promisedLsb: Math.max(reachLsb, plainLsb) };
 }
@@ -37,7 +37,7 @@ export function loopsOf(context: Context): LoopSettings | undefined {
       targetLsb: r.blackLevel,
       stepsPerLsb: 1 / r.integration,
       steps: offsetSteps(r.offset0),
-      mostSteps: DAC_MOST_STEPS,
+      mostSteps: DAC_MAX_STEPS,
       slackLsb: r.blackLevel <= promisedLsb ? Math.max(r.blackLevel - reachLsb, 0) : 0,
       writesFor(steps) {
         const code = offsetCode(steps);

@@ -17,7 +17,7 @@ export const GAIN_ERROR = 0.04;
 
 /** At the ADC's output, at any gain. */
 export const DAC_STEP_LSB = 0.4;
-export const DAC_MOST_STEPS = 127;
+export const DAC_MAX_STEPS = 127;
 /** "Output Black Level" allows this target with no range resistor, which is a little more than those steps give. */
 export const HIGHEST_BLACK_LEVEL = 54;
 /** A resistor from VREFN to ground widens the steps: 2.5 times at 750 Ω. The law through that point is assumed. */

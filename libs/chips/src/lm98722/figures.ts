@@ -7,7 +7,7 @@ export const FULL_SCALE_VOLTS = 2.4;
 /** Datasheet 7.4.10, equation 1. */
 export const pgaGain = (code: number): number => 180 / (277 - code);
 export const UNIT_GAIN_CODE = 97;
-const [LEAST_GAIN, MOST_GAIN] = [pgaGain(0), pgaGain(255)];
+const [LEAST_GAIN, MAX_GAIN] = [pgaGain(0), pgaGain(255)];
 
 /** ±614 mV in ±512 codes, at the input of a 1x first stage. */
 export const DAC_STEP_VOLTS = 0.614 / 512;
@@ -20,13 +20,13 @@ export const DIGITAL_ZERO = 0x40;
 
 /** rms² = a² + (b × gain)², through 10 LSB at the least gain and 96 at the most. */
 export function noiseLsbRms(gain: number): number {
-  const perGainSquared = (96 * 96 - 10 * 10) / (MOST_GAIN * MOST_GAIN - LEAST_GAIN * LEAST_GAIN);
+  const perGainSquared = (96 * 96 - 10 * 10) / (MAX_GAIN * MAX_GAIN - LEAST_GAIN * LEAST_GAIN);
   return Math.sqrt(10 * 10 + perGainSquared * (gain * gain - LEAST_GAIN * LEAST_GAIN));
 }
 
 /** The most by which two channels' gains differ: 3 % at the least gain, 12.7 % at the most. */
 export const channelMatching = (gain: number): number =>
-  0.03 + (0.097 * (gain - LEAST_GAIN)) / (MOST_GAIN - LEAST_GAIN);
+  0.03 + (0.097 * (gain - LEAST_GAIN)) / (MAX_GAIN - LEAST_GAIN);
 
 export const INL_LSB = { highest: 18, lowest: -25 };
 export const DNL_LSB = 0.75;

@@ -19,7 +19,7 @@ export interface ExecFlags extends TestFlags {
   readonly strict?: boolean;
 }
 
-const MOST_REQUEST_LENGTH = 1 << 20;
+const MAX_REQUEST_LENGTH = 1 << 20;
 
 const WHY_NOT_RUN: Readonly<Record<string, string>> = {
   ENOENT: 'no such program',
@@ -75,7 +75,7 @@ export async function exec(command: readonly string[], flags: ExecFlags): Promis
     const [spidevSocket, consoleSocket] = ['spidev', 'console'].map((name) => path.join(folder.path, name));
     const servers = [
       await listen(spidevSocket, async (socket) => {
-        for await (const request of socketLines(socket, () => MOST_REQUEST_LENGTH)) {
+        for await (const request of socketLines(socket, () => MAX_REQUEST_LENGTH)) {
           socket.write(
             `${await spidev.answer(request).catch((error: unknown) => (console.error(`error: ${messageOf(error)}`), '!'))}\n`,
           );

@@ -1,0 +1,4 @@
+import { parentPort } from 'node:worker_threads';
+import { serveSensor } from '@scantwin/board';
+
+if (parentPort) serveSensor(parentPort);

@@ -1,3 +1,0 @@
-export { openApiDocument } from './openapi';
-export { serveApi } from './server';
-export { serveConsole } from './console-server';

@@ -1,0 +1,26 @@
+export { type Action, checkAction, checkRange, type Input, type Outcome } from './actions';
+export {
+  type Board,
+  type BoardInfo,
+  boardOfSnapshot,
+  type BoardOptions,
+  describeBoard,
+  type Heard,
+  checkListen,
+  type ListenOptions,
+} from './board';
+export { type CodeBatch, FrontEnd, type FrontEndPorts } from './front-end';
+export { localPorts, MAX_PAGES, openLocalBoard, type SensorStage } from './local-board';
+export { Plan, type Setup } from './plan';
+export {
+  analogBlocks,
+  checkSourceRequest,
+  controlLoops,
+  linkEncoder,
+  type SourceRequest,
+  type Stopwatch,
+} from './stages';
+export { Turns } from './turns';
+export { DEFAULT_BLOCK_SAMPLES } from './line-run';
+export { serveSensor } from './threads/serve';
+export { threadSensor } from './threads/thread-sensor';

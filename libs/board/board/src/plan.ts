@@ -1,0 +1,98 @@
+import { type AnalogSettings, type InputPath, inputPath } from '@scantwin/analog';
+import { type Chip, chipNamed, type Conditions, type Decoder } from '@scantwin/chips';
+import type { Diagnostic } from '@scantwin/diagnostics';
+import { type ArmedFault, sensorDisturbance } from '@scantwin/faults';
+import { driveSensor, type SourceSettings } from '@scantwin/sensor';
+import { periodPixels, type TimingSettings } from '@scantwin/timing';
+
+const MAX_BLOCK_LINES = 2048;
+
+/** All that a stage needs in order to know its settings. Plain data: it is what travels between services. */
+export interface Setup {
+  readonly chip: string;
+  readonly registers: Uint8Array;
+  readonly conditions: Conditions;
+  /** Those that are active. */
+  readonly faults: readonly ArmedFault[];
+}
+
+/** The stages' settings for one setup, each worked out when it is first needed. */
+export class Plan {
+  readonly chip: Chip;
+  decoder: Decoder;
+  private cached: {
+    timing?: TimingSettings;
+    source?: SourceSettings;
+    analog?: AnalogSettings;
+    path?: InputPath;
+  } = {};
+
+  constructor(public setup: Setup) {
+    this.chip = chipNamed(setup.chip);
+    this.decoder = this.chip.decode(setup.registers, setup.conditions);
+  }
+
+  get timing(): TimingSettings {
+    return (this.cached.timing ??= this.decoder.timing());
+  }
+
+  get analog(): AnalogSettings {
+    return (this.cached.analog ??= this.decoder.analog());
+  }
+
+  get source(): SourceSettings {
+    const { hardware, seed, ideal } = this.setup.conditions;
+    return (this.cached.source ??= {
+      disturbanceAt: sensorDisturbance(
+        this.setup.faults,
+        seed,
+        hardware.sensor.activePixels,
+        periodPixels(this.timing.sequence[0]) / this.timing.pixelClockHz,
+      ),
+      rig: hardware,
+      timing: this.timing,
+      drive: driveSensor(hardware, this.timing),
+      seed,
+      ideal,
+      inputs: this.analog.channels.map((channel) => channel.input),
+    });
+  }
+
+  get path(): InputPath {
+    const { hardware } = this.setup.conditions;
+    return (this.cached.path ??= inputPath(
+      this.analog,
+      hardware,
+      hardware.inputs,
+      this.source.drive,
+      this.timing.pixelClockHz,
+    ));
+  }
+
+  /** The chip runs only because of a single trigger, and so makes one line. */
+  get needsTrigger(): boolean {
+    const { registers, conditions } = this.setup;
+    return (
+      conditions.isTriggered &&
+      this.chip.decode(registers, { ...conditions, isTriggered: false }).halts().length > 0
+    );
+  }
+
+  /** How many lines make a block of about this many samples. */
+  blockLines(samples: number): number {
+    const lineSamples = this.analog.channels.length * Math.max(...this.timing.sequence.map(periodPixels));
+    return Math.min(Math.max(Math.floor(samples / lineSamples), 1), MAX_BLOCK_LINES);
+  }
+
+  /** What is wrong between the chip and a real sensor. */
+  sensorDiagnostics(): Diagnostic[] {
+    return [...this.source.drive.diagnostics, ...this.path.diagnostics];
+  }
+
+  /** Call this after a loop has changed gains or offsets in `setup.registers`. Loops never change the timing. */
+  gainsChanged(latched: Conditions['latched']): void {
+    this.setup = { ...this.setup, conditions: { ...this.setup.conditions, latched } };
+    this.decoder = this.chip.decode(this.setup.registers, this.setup.conditions);
+    this.cached = { timing: this.cached.timing, source: this.cached.source };
+  }
+}

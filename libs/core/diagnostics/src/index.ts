@@ -1,0 +1,19 @@
+export { catalogue, type DiagnosticCode, type Severity } from './catalogue';
+export {
+  causeOf,
+  type Diagnostic,
+  DiagnosticLog,
+  diagnostic,
+  formatDiagnostic,
+  isHostMistake,
+} from './diagnostic';
+export {
+  InputError,
+  LimitError,
+  messageOf,
+  NotFoundError,
+  RunError,
+  UnavailableError,
+  unknownName,
+} from './errors';
+export { hex, megahertz } from './format';

@@ -1,0 +1,135 @@
+import type { Duplex } from 'node:stream';
+import type { Board, BoardOptions } from '@scantwin/board';
+import { InputError, messageOf, unknownName } from '@scantwin/diagnostics';
+import { answerJson } from './format';
+import { wordsOf } from './grammar';
+import { parseWhole } from './numbers';
+import { type Answer, ConsoleSession, SCRIPT_LIMITS } from './session';
+
+export interface ConnectionOptions {
+  openBoard(options: BoardOptions): Board | Promise<Board>;
+  /** Set if the first line must be `token` and the token. */
+  readonly isToken?: (given: string) => boolean;
+}
+
+const MAX_LENGTH_BEFORE_TOKEN = 1024;
+
+/** A socket's lines. It ends at one that is over the limit, which it gives cut short. */
+export async function* socketLines(socket: Duplex, mostLength: () => number): AsyncGenerator<string> {
+  let unfinished = '';
+  for await (const chunk of socket
+    .setEncoding('utf8')
+    .iterator({ destroyOnReturn: false }) as AsyncIterable<string>) {
+    const lines = chunk.split('\n');
+    lines[0] = unfinished + lines[0];
+    unfinished = lines.pop() as string;
+    yield* lines;
+    if (unfinished.length > mostLength()) break;
+  }
+  if (unfinished !== '') yield unfinished;
+}
+
+function boardOptionsOf(words: readonly string[]): BoardOptions {
+  const given = Object.fromEntries(words.map((word) => word.split('=', 2) as [string, string | undefined]));
+  const known = ['chip', 'seed', 'preset', 'ideal', 'board'];
+  const unknown = Object.keys(given).find((name) => !known.includes(name));
+  if (unknown !== undefined) throw unknownName('setting of open', unknown, known);
+  return {
+    chip: given.chip,
+    preset: given.preset,
+    seed: given.seed === undefined ? undefined : parseWhole(given.seed, 'the seed'),
+    ideal: 'ideal' in given && given.ideal !== 'false',
+  };
+}
+
+/** The codes follow the answer as bytes: for each line and each input in turn, 16 bits a pixel, lowest byte first. */
+function binaryForm(answer: Answer): (string | Uint8Array)[] {
+  if (!answer.ok || !answer.lines) return [`${answerJson(answer)}\n`];
+  const rows = answer.lines.flatMap(({ codes }) =>
+    Object.values(codes).map((row) => new Uint8Array(row.buffer, row.byteOffset, row.byteLength)),
+  );
+  const head = {
+    ok: true,
+    bytes: rows.reduce((sum, row) => sum + row.length, 0),
+    inputs: Object.keys(answer.lines[0]?.codes ?? {}),
+    lines: answer.lines.map(({ periodPixels, codes }) => ({
+      periodPixels,
+      pixels: Object.values(codes)[0].length,
+    })),
+    diagnostics: answer.diagnostics,
+  };
+  return [`${JSON.stringify(head)}\n`, ...rows];
+}
+
+const drained = (socket: Duplex): Promise<void> =>
+  new Promise((resolve) => {
+    const finish = (): void => {
+      socket.off('drain', finish).off('close', finish);
+      resolve();
+    };
+    socket.on('drain', finish).on('close', finish);
+  });
+
+/** The console on one socket: a line in, a line of JSON out. Its board opens with the first command, and closes with it. */
+export async function serveConnection(socket: Duplex, options: ConnectionOptions): Promise<void> {
+  const { isToken } = options;
+  let session: ConsoleSession | undefined;
+  let isAllowed = isToken === undefined;
+  let lineNumber = 0;
+  const done: Answer = { ok: true, diagnostics: [] };
+  const failure = (error: unknown): Answer => ({
+    ok: false,
+    error: `line ${lineNumber}: ${messageOf(error)}`,
+    diagnostics: [],
+  });
+  const open = async (boardOptions: BoardOptions): Promise<ConsoleSession> => {
+    const board = await options.openBoard(boardOptions);
+    await session?.context.host.close();
+    return (session = new ConsoleSession(board));
+  };
+
+  async function answer(line: string): Promise<Answer | undefined> {
+    if (/^\s*token\s/.test(line)) isAllowed = isToken?.(line.trim().slice('token'.length).trim()) ?? true;
+    if (!isAllowed)
+      throw new InputError('this console needs its token: the first line must be "token TOKEN"');
+    if (/^\s*token\s/.test(line)) return done;
+    if (!/^\s*open\b/.test(line)) return (session ?? (await open({}))).execute(line, lineNumber);
+    const words = wordsOf(line).slice(1);
+    const text = words.find((word) => word.startsWith('board='))?.slice('board='.length);
+    const board =
+      text === undefined
+        ? undefined
+        : (await import('@scantwin/board-file')).parseBoardFile(
+            Buffer.from(text, 'base64').toString(),
+            'the board file',
+          );
+    const given = boardOptionsOf(words);
+    return open({
+      ...given,
+      chip: given.chip,
+      preset: given.preset,
+      board,
+    }).then(() => done);
+  }
+
+  try {
+    for await (const line of socketLines(socket, () =>
+      isAllowed ? SCRIPT_LIMITS.lineLength : MAX_LENGTH_BEFORE_TOKEN,
+    )) {
+      // Lines that were read ahead are not run for a client that has gone.
+      if (socket.destroyed) break;
+      // A web page can make a browser send a request here, with commands in its body.
+      if (++lineNumber === 1 && / HTTP\/\d/.test(line)) break;
+      const [, capture] = /^(\s*capture\s+\S+)\s+binary\s*$/i.exec(line) ?? [];
+      const result = await answer(capture ?? line).catch(failure);
+      if (!result) continue;
+      const parts = capture ? binaryForm(result) : [`${answerJson(result)}\n`];
+      const isFlowing = parts.map((part) => socket.write(part)).at(-1);
+      if (!isFlowing && !socket.destroyed) await drained(socket);
+      if (!isAllowed) break;
+    }
+  } finally {
+    socket.end(() => socket.destroy());
+    await session?.context.host.close();
+  }
+}

@@ -1,0 +1,168 @@
+import { type FirmwarePort, type Hardware, type HostTiming, powerUpConditions } from '@scantwin/chips';
+import { formatDiagnostic, RunError } from '@scantwin/diagnostics';
+import type { Host } from '@scantwin/host';
+import { type Kernels, workspace } from '@scantwin/kernels';
+import { type LinkFormat, receive, type ReceivedLine, type WordBlock } from '@scantwin/link';
+import { encodeFrame, type Frame, readBack, RegisterFile } from '@scantwin/registers';
+import type { Convergence } from './convergence';
+import { LineKeeper, type LineRun } from './line-keeper';
+
+/** Firmware's hold on a board: raw serial frames, pins, and lane words that it decodes by what it has written. */
+export class SerialFirmwarePort implements FirmwarePort {
+  readonly hardware: Hardware;
+  /** While this is set, the port listens while the chip's loops run. */
+  convergence: Convergence | undefined;
+  private readonly shadow: RegisterFile;
+  private selectedPage: number | undefined;
+  private hostLinePixels = 0;
+  private hostTiming: Partial<HostTiming> = {};
+
+  constructor(
+    private readonly host: Host,
+    private readonly kernels?: Kernels,
+  ) {
+    this.hardware = host.board.info.hardware;
+    this.shadow = new RegisterFile(host.chip.table);
+  }
+
+  /** The link as the firmware has set it up. */
+  get format(): LinkFormat {
+    const { chip, board } = this.host;
+    return chip
+      .decode(this.shadow.bytes, {
+        ...powerUpConditions(chip, board.info),
+        hostLinePixels: this.hostLinePixels,
+        hostTiming: this.hostTiming,
+      })
+      .link().format;
+  }
+
+  async write(values: Partial<Record<string, unknown>>): Promise<void> {
+    const { shadow } = this;
+    const fields = Object.keys(values).map((name) => shadow.table.field(name));
+    for (const { name } of fields) shadow.setCode(name, shadow.encode(name, values[name]));
+    await this.writeRegisters([
+      ...new Set(fields.flatMap(({ slices }) => slices.map(({ address }) => address))),
+    ]);
+    for (const { name, access } of fields) if (access === 'self-clearing') shadow.setCode(name, 0);
+    if (fields.some(({ effect }) => effect?.kind === 'reset-registers')) {
+      shadow.reset();
+      this.selectedPage = undefined;
+    }
+  }
+
+  async writeAll(): Promise<void> {
+    const { table } = this.shadow;
+    const writable = table.bytes.filter(
+      ({ address, parts }) =>
+        address !== table.pageAddress && !parts.every(({ field }) => field.access === 'read-only'),
+    );
+    this.shadow.reset();
+    await this.writeRegisters(writable.map(({ address }) => address));
+  }
+
+  async read(name: string): Promise<unknown> {
+    const { table } = this.shadow;
+    const field = table.field(name);
+    const file = new RegisterFile(table);
+    for (const { address } of field.slices) {
+      const answers = await this.send([...this.framesFor(address), ...this.framesFor(address)]);
+      file.load(address, readBack(answers[answers.length - 1]));
+    }
+    // The chip's loops change some fields themselves.
+    if (field.access !== 'read-only') this.shadow.setCode(name, file.code(name));
+    return (file.values as Record<string, unknown>)[name];
+  }
+
+  pulse(pin: string): Promise<void> {
+    return this.host.pulse(pin);
+  }
+
+  line(pixels: number): Promise<void> {
+    this.hostLinePixels = pixels;
+    return this.host.line(pixels);
+  }
+
+  timing(settings: Partial<HostTiming>): Promise<void> {
+    this.hostTiming = { ...this.hostTiming, ...settings };
+    return this.host.timing(settings);
+  }
+
+  wait(seconds: number): Promise<void> {
+    return this.host.wait(seconds);
+  }
+
+  skip(lines: number): Promise<void> {
+    return this.host.skip(lines);
+  }
+
+  async converge(count: number): Promise<void> {
+    if (!this.convergence) return this.skip(count);
+    for await (const { lines } of this.lines(count)) this.watch(lines);
+  }
+
+  show(scene: 'white' | 'dark'): Promise<void> {
+    return this.host.input({ kind: scene });
+  }
+
+  /** Decoded lines, a block at a time. Lines that a bad link loses come as blanks; it fails if none comes. */
+  async *lines(count: number, blockSamples?: number): AsyncGenerator<LineRun> {
+    const keeper = new LineKeeper(workspace(this.kernels), this.format);
+    for await (const block of this.host.listen(count, blockSamples)) yield* keeper.take(block);
+    yield* keeper.blankLines(count - keeper.given);
+    this.host.note(keeper.diagnostics);
+    if (keeper.given === count) return;
+    const reasons = this.host.diagnostics.map((entry) => `\n  ${formatDiagnostic(entry)}`);
+    throw new RunError(`the receiver found ${keeper.given} of ${count} lines${reasons.join('')}`);
+  }
+
+  receiver(): (block: WordBlock) => ReceivedLine[] {
+    const { format } = this;
+    const space = workspace(this.kernels);
+    return (block) => receive(block, space, format);
+  }
+
+  async meanLine(count: number): Promise<Record<string, Float32Array>> {
+    const { inputs } = this.format;
+    let sums: Float32Array[] | undefined;
+    for await (const { lines } of this.lines(count)) {
+      this.watch(lines);
+      for (const { codes } of lines) {
+        sums ??= codes.map((row) => new Float32Array(row.length));
+        sums.forEach((sum, input) =>
+          sum.forEach((so, pixel) => (sum[pixel] = so + (codes[input][pixel] ?? 0))),
+        );
+      }
+    }
+    return Object.fromEntries(
+      (sums ?? []).map((sum, input) => [inputs[input], sum.map((total) => total / count)]),
+    );
+  }
+
+  private watch(lines: readonly ReceivedLine[]): void {
+    const { inputs } = this.format;
+    for (const line of lines) this.convergence?.add(inputs, line);
+  }
+
+  private async writeRegisters(addresses: readonly number[]): Promise<void> {
+    await this.send(addresses.flatMap((address) => this.framesFor(address, this.shadow.read(address))));
+  }
+
+  /** A write if there is `data`, or else a read, after a page select if one is needed. */
+  private framesFor(address: number, data?: number): Frame[] {
+    const { serial, table } = this.host.chip;
+    const frame = (at: number, value?: number): Frame =>
+      encodeFrame(serial, { read: value === undefined, device: 0, address: at, data: value ?? 0 });
+    const select =
+      table.pageAddress === undefined || this.selectedPage === address >> 8
+        ? []
+        : [frame(table.pageAddress, address >> 8)];
+    this.selectedPage = address >> 8;
+    return [...select, frame(address & 0xff, data)];
+  }
+
+  private async send(frames: readonly Frame[]): Promise<{ sdo: string }[]> {
+    const outcomes = await this.host.perform(...frames.map((bits) => ({ kind: 'frame', bits }) as const));
+    return outcomes.map((outcome) => outcome.frames[0]);
+  }
+}

@@ -1,0 +1,5 @@
+export { Geometry } from './geometry';
+export { prepareChain } from './prepare';
+export { type Progress, type ScanReport, scanPage } from './scan';
+export { SCAN_FILES, scanToFolder } from './scan-files';
+export { type ReadyStream, readyStream } from './stream';

@@ -1,0 +1,295 @@
+import type { Action, Board, Input, Outcome } from '@scantwin/board';
+import { type Chip, chipNamed, type HostTiming } from '@scantwin/chips';
+import {
+  type Diagnostic,
+  diagnostic,
+  DiagnosticLog,
+  formatDiagnostic,
+  InputError,
+  isHostMistake,
+  RunError,
+} from '@scantwin/diagnostics';
+import type { Fault } from '@scantwin/faults';
+import type { ImageSource, PageInfo } from '@scantwin/images';
+import { workspace } from '@scantwin/kernels';
+import { laneValues, receive, type WordBlock, wordsIn } from '@scantwin/link';
+import { type PlacedField, RegisterFile } from '@scantwin/registers';
+import type { Level } from '@scantwin/timing';
+import type { CapturedLine } from './captured-line';
+import { withoutPage, withPage } from './saved-page';
+
+export interface HostOptions {
+  /** Throw at the first host mistake. */
+  readonly strict?: boolean;
+}
+
+/** Thrown in strict mode. */
+export class HostMistake extends RunError {
+  override readonly name = 'HostMistake';
+
+  constructor(readonly diagnostic: Diagnostic) {
+    super(formatDiagnostic(diagnostic));
+  }
+}
+
+/** A register by its name, by its address on the selected page, or by page and address. */
+export type RegisterName = string | number | readonly [page: number, address: number];
+
+export interface SpiAnswer {
+  /** The level after each rising edge: `0`, `1` or `z`. */
+  readonly sdo: string;
+  /** What the host samples: as in SPI mode 0, unless it samples on the falling edge. */
+  readonly miso: bigint;
+}
+
+/** A capture is held in memory whole. Longer runs use `listen`. */
+const MAX_CAPTURED_WORDS = 1 << 24;
+
+export const scaledNotice = (page: PageInfo): Diagnostic[] =>
+  page.width === page.sourceWidth
+    ? []
+    : [
+        diagnostic(
+          'page-scaled',
+          `the page is wider than the sensor, and was scaled from ${page.sourceWidth} × ${page.sourceHeight} to ${page.width} × ${page.height}`,
+        ),
+      ];
+
+/** A board as a test drives it. `Values` are the chip's fields. */
+export class Host<Values = Record<string, unknown>> {
+  readonly chip: Chip;
+  private readonly log = new DiagnosticLog();
+  /** The page in front of the sensor, for snapshots. */
+  private page: { id: string; image: ImageSource } | undefined;
+
+  constructor(
+    readonly board: Board,
+    private readonly options: HostOptions = {},
+  ) {
+    this.chip = chipNamed(board.info.chip);
+  }
+
+  /** Everything reported since the board was opened, or since `takeDiagnostics`. */
+  get diagnostics(): Diagnostic[] {
+    return this.log.list();
+  }
+
+  takeDiagnostics(): Diagnostic[] {
+    return this.log.take();
+  }
+
+  async perform(...actions: Action[]): Promise<Outcome[]> {
+    const outcomes = await this.board.perform(actions);
+    this.note(
+      outcomes.length === 1 ? outcomes[0].diagnostics : outcomes.flatMap((outcome) => outcome.diagnostics),
+    );
+    return outcomes;
+  }
+
+  /** Writes a register, or by name a field's code, leaving the rest of its register as it is. */
+  async write(register: RegisterName, value: number): Promise<void> {
+    // Untyped code would otherwise write the address to the register that the page names.
+    if (arguments.length > 2)
+      throw new InputError('a page goes with its address: write([page, address], value)');
+    const target = this.locate(register);
+    if ('slices' in target) return this.writeCodes([[target, value]]);
+    await this.perform({ kind: 'write', page: target.page, address: target.address, value });
+  }
+
+  /** Reads a register, or by name a field's code. */
+  async read(register: RegisterName): Promise<number> {
+    const target = this.locate(register);
+    if ('slices' in target)
+      return (await this.readRegisters(target.slices.map(({ address }) => address))).code(target.name);
+    const [{ value }] = await this.perform({ kind: 'read', page: target.page, address: target.address });
+    return value as number;
+  }
+
+  /** Sets fields to values, in the order given. Fields that share a register go in one frame. */
+  async set(fields: Partial<Values>): Promise<void> {
+    const encoder = new RegisterFile(this.chip.table);
+    await this.writeCodes(
+      Object.entries(fields).map(([name, value]) => [
+        this.chip.table.field(name),
+        encoder.encode(name, value),
+      ]),
+    );
+  }
+
+  async get<Name extends keyof Values & string>(field: Name): Promise<Values[Name]> {
+    const file = await this.readRegisters(this.chip.table.field(field).slices.map(({ address }) => address));
+    return (file.values as Values)[field];
+  }
+
+  /** One raw frame, the highest bit first. The host samples SDO on this `edge` of the clock. */
+  async spi(bits: number, value: number | bigint, edge: 'rising' | 'falling' = 'rising'): Promise<SpiAnswer> {
+    const digits = value.toString(2);
+    if (!Number.isInteger(bits) || bits < 1 || bits > 4096)
+      throw new InputError(`a frame has 1 to 4096 bits, not ${bits}`);
+    if (!/^[01]+$/.test(digits) || digits.length > bits)
+      throw new InputError(`0x${value.toString(16)} does not fit in ${bits} bits`);
+    const samplesMode0 = edge !== 'falling';
+    const [{ frames }] = await this.perform({
+      kind: 'frame',
+      bits: digits.padStart(bits, '0'),
+      samplesMode0,
+    });
+    const [{ sdo, miso }] = frames;
+    return { sdo, miso: BigInt(`0b${samplesMode0 ? miso : sdo.replaceAll('z', '0')}`) };
+  }
+
+  async pin(name: string, level: Level): Promise<void> {
+    await this.perform({ kind: 'pin', name, level });
+  }
+
+  async pulse(name: string): Promise<void> {
+    await this.perform({ kind: 'pulse', name });
+  }
+
+  /** 0 stops it. */
+  async clock(hz: number): Promise<void> {
+    await this.perform({ kind: 'clock', hz });
+  }
+
+  /** The host makes line timing with this period; 0 stops it. */
+  async line(pixels: number): Promise<void> {
+    await this.perform({ kind: 'line', pixels });
+  }
+
+  /** Sets the host's own timing generator, for a chip that has none. */
+  async timing(settings: Partial<HostTiming>): Promise<void> {
+    await this.perform(
+      ...Object.entries(settings).map(([name, value]): Action => ({ kind: 'timing', name, value })),
+    );
+  }
+
+  async input(input: Input): Promise<void> {
+    await this.perform({ kind: 'input', input });
+    if (input.kind !== 'page') this.page = undefined;
+  }
+
+  /** Puts a page in front of the sensor. */
+  async image(given: ImageSource | string | Uint8Array, { repeat = false } = {}): Promise<PageInfo> {
+    const image =
+      typeof given === 'string'
+        ? { path: given }
+        : ArrayBuffer.isView(given)
+          ? { name: 'the image', bytes: given }
+          : given;
+    const page = await this.board.loadPage(image);
+    this.page = { id: page.id, image };
+    this.note(scaledNotice(page));
+    await this.input({ kind: 'page', pageId: page.id, repeat });
+    return page;
+  }
+
+  async wait(seconds: number): Promise<void> {
+    await this.perform({ kind: 'wait', seconds });
+  }
+
+  async skip(lines: number): Promise<void> {
+    await this.perform({ kind: 'skip', lines });
+  }
+
+  /** The link's words, a block at a time. Each block is valid until the next is asked for. */
+  async *listen(lines: number, blockSamples?: number): AsyncGenerator<WordBlock> {
+    for await (const { block, diagnostics } of this.board.listen(lines, { blockSamples })) {
+      this.note(diagnostics);
+      if (block) yield block;
+    }
+  }
+
+  /** Lines as a correct receiver decodes them. If none come, the diagnostics say why. */
+  async capture(lines: number): Promise<CapturedLine[]> {
+    const captured: CapturedLine[] = [];
+    for await (const block of this.listen(lines)) {
+      const { format } = block;
+      const mostLines = Math.floor(MAX_CAPTURED_WORDS / wordsIn(block.lines[0], format));
+      if (lines > mostLines)
+        throw new InputError(
+          `a capture holds at most ${MAX_CAPTURED_WORDS} words, which is ${mostLines} of these lines`,
+        );
+      for (const { firstWord, periodPixels, codes } of receive(block, workspace())) {
+        const end = Math.min(firstWord + periodPixels * format.wordsPerPixel, block.planes[0].length);
+        const byInput = Object.fromEntries(format.inputs.map((input, row) => [input, codes[row]]));
+        captured.push({ periodPixels, lanes: laneValues(block, firstWord, end), codes: byInput });
+      }
+    }
+    return captured;
+  }
+
+  async fault(fault: Fault): Promise<void> {
+    await this.perform({ kind: 'fault', fault });
+  }
+
+  async clearFaults(): Promise<void> {
+    await this.perform({ kind: 'clear-faults' });
+  }
+
+  /** A snapshot, with the page in it. */
+  async save(): Promise<string> {
+    const [{ snapshot }] = await this.perform({ kind: 'save' });
+    return withPage(snapshot as string, this.page);
+  }
+
+  async restore(text: string): Promise<void> {
+    const { snapshot, image } = withoutPage(text);
+    await this.perform({ kind: 'restore', snapshot });
+    this.page = image && { id: (await this.board.loadPage(image)).id, image };
+  }
+
+  close(): Promise<void> {
+    return this.board.close();
+  }
+
+  /** Adds to the diagnostics. */
+  note(diagnostics: readonly Diagnostic[]): void {
+    this.log.add(...diagnostics);
+    const mistake = this.options.strict ? diagnostics.find(isHostMistake) : undefined;
+    if (mistake) throw new HostMistake(mistake);
+  }
+
+  private placeOf(address: number): { page?: number; address: number } {
+    return this.chip.table.pageAddress === undefined
+      ? { address }
+      : { page: address >> 8, address: address & 0xff };
+  }
+
+  private locate(register: RegisterName): PlacedField | { page?: number; address: number } {
+    if (typeof register === 'number') return { address: register };
+    if (typeof register !== 'string') return { page: register[0], address: register[1] };
+    const found = this.chip.table.find(register);
+    return 'slices' in found ? found : this.placeOf(found.address);
+  }
+
+  /** A register file in which these addresses hold what the chip says. */
+  private async readRegisters(addresses: readonly number[]): Promise<RegisterFile> {
+    const file = new RegisterFile(this.chip.table);
+    const outcomes = await this.perform(
+      ...addresses.map((address): Action => ({ kind: 'read', ...this.placeOf(address) })),
+    );
+    addresses.forEach((address, index) => file.load(address, outcomes[index].value as number));
+    return file;
+  }
+
+  private async writeCodes(codes: readonly (readonly [PlacedField, number])[]): Promise<void> {
+    const { table } = this.chip;
+    for (const [{ name, width }, code] of codes) {
+      if (!Number.isInteger(code) || code < 0 || code >= 2 ** width)
+        throw new InputError(`${name} takes 0 to ${2 ** width - 1}, not ${code}`);
+    }
+    const addresses = [...new Set(codes.flatMap(([field]) => field.slices.map(({ address }) => address)))];
+    const file = await this.readRegisters(
+      addresses.filter((address) => (table.at(address)?.parts.length ?? 0) > 1),
+    );
+    for (const field of table.fields) if (field.access === 'read-only') file.setCode(field.name, 0);
+    for (const [field, code] of codes) file.setCode(field.name, code);
+    await this.perform(
+      ...addresses.map((address): Action => ({
+        kind: 'write',
+        ...this.placeOf(address),
+        value: file.read(address),
+      })),
+    );
+  }
+}

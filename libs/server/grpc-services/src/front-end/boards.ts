@@ -1,0 +1,108 @@
+import { randomUUID } from 'node:crypto';
+import { Inject, Injectable } from '@nestjs/common';
+import { type BoardInfo, type CodeBatch, FrontEnd } from '@scantwin/board';
+import { LimitError, NotFoundError } from '@scantwin/diagnostics';
+import { boardLimits, Runtime } from '@scantwin/runtime';
+import { Activity } from '../activity';
+import { Upstream } from './upstream';
+
+interface Entry {
+  readonly frontEnd: FrontEnd;
+  readonly expiry: NodeJS.Timeout;
+  /** Calls that hold the board or wait for it. */
+  users: number;
+  free: Promise<void>;
+}
+
+/** The open boards. Each serves one call at a time, and expires if it is left alone. */
+@Injectable()
+export class Boards {
+  private readonly entries = new Map<string, Entry>();
+  private readonly mostBoards: number;
+
+  constructor(
+    @Inject(Runtime) private readonly runtime: Runtime,
+    @Inject(Activity) private readonly activity: Activity,
+    @Inject(Upstream) private readonly upstream: Upstream,
+  ) {
+    this.mostBoards = runtime.settings(boardLimits).SCANTWIN_MAX_BOARDS;
+    runtime.gauge('scantwin_boards', 'Boards that are open', () => this.entries.size);
+    activity.count('analog-front-end', 0);
+  }
+
+  open(info: BoardInfo, wantedIdleSeconds: number): { boardId: string; idleSeconds: number } {
+    if (this.entries.size >= this.mostBoards) {
+      throw new LimitError(
+        `the limit of ${this.mostBoards} open boards is reached: close some, or raise SCANTWIN_MAX_BOARDS`,
+      );
+    }
+    const boardId = randomUUID();
+    const idleSeconds = Math.min(wantedIdleSeconds || Infinity, this.activity.idleMs / 1e3);
+    const expiry = setTimeout(() => this.expire(boardId), 1e3 * idleSeconds).unref();
+    this.entries.set(boardId, {
+      frontEnd: new FrontEnd(info, this.upstream.portsFor(boardId)),
+      expiry,
+      users: 0,
+      free: Promise.resolve(),
+    });
+    this.runtime.logger.info({ boardId, chip: info.chip, seed: info.seed }, 'board opened');
+    return { boardId, idleSeconds };
+  }
+
+  close(boardId: string): void {
+    clearTimeout(this.entries.get(boardId)?.expiry);
+    if (this.entries.delete(boardId)) this.runtime.logger.info({ boardId }, 'board closed');
+  }
+
+  touch(boardId: string): void {
+    this.entry(boardId);
+  }
+
+  async use<Result>(boardId: string, work: (frontEnd: FrontEnd) => Promise<Result>): Promise<Result> {
+    const { frontEnd, release } = await this.acquire(boardId);
+    return work(frontEnd).finally(release);
+  }
+
+  async *codes(boardId: string, lines: number, blockSamples: number): AsyncGenerator<CodeBatch> {
+    const { frontEnd, release } = await this.acquire(boardId);
+    try {
+      for await (const batch of frontEnd.codes(lines, { blockSamples: blockSamples || undefined })) {
+        this.activity.count('analog-front-end', batch.block?.values.length ?? 0);
+        yield batch;
+      }
+    } finally {
+      release();
+    }
+  }
+
+  private entry(boardId: string): Entry {
+    const entry = this.entries.get(boardId);
+    if (!entry)
+      throw new NotFoundError(
+        `analog-front-end has no board "${boardId.slice(0, 40)}": it was closed, or it expired, or the service restarted`,
+      );
+    entry.expiry.refresh();
+    return entry;
+  }
+
+  private async acquire(boardId: string): Promise<{ frontEnd: FrontEnd; release: () => void }> {
+    const entry = this.entry(boardId);
+    const before = entry.free;
+    let free = (): void => undefined;
+    entry.free = new Promise((resolve) => (free = resolve));
+    entry.users++;
+    await before;
+    const release = (): void => {
+      entry.users--;
+      entry.expiry.refresh();
+      free();
+    };
+    return { frontEnd: entry.frontEnd, release };
+  }
+
+  private expire(boardId: string): void {
+    if (this.entries.get(boardId)?.users !== 0) return;
+    this.entries.delete(boardId);
+    this.runtime.logger.warn({ boardId }, 'board expired');
+  }
+}

@@ -1,0 +1,85 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { checkRange } from '@scantwin/board';
+import { BlockMemory } from '@scantwin/kernels';
+import type { Wire } from '@scantwin/rpc';
+
+const USUAL_FIFO_LINES = 1024;
+/** The FIFO is memory in this process, so its depth in samples is limited too. */
+const MAX_FIFO_SAMPLES = 24e6;
+/** The stages before the link get this long to fill their buffers before the first line is due. */
+const HEAD_START_SECONDS = 0.1;
+
+const nowSeconds = (): number => (performance.timeOrigin + performance.now()) / 1e3;
+
+export interface BlockSize {
+  readonly lines: number;
+  readonly samples: number;
+}
+
+interface Waiting extends BlockSize {
+  readonly sinceSeconds: number;
+  readonly sent: Promise<void>;
+}
+
+/** Lets blocks out on the wall clock, through a FIFO. A block that finds the FIFO full is lost, as in hardware. */
+export class Pacer {
+  lostLines = 0;
+  private readonly fifo: Waiting[] = [];
+  private readonly spareMemory: BlockMemory[] = [];
+  private dueSeconds: number | undefined;
+  private failure: Error | undefined;
+
+  constructor(private readonly pace: Wire.Pace__Output) {
+    checkRange('the pace, in samples a second,', pace.samplesPerSecond, 1e3, 1e12, 'real');
+  }
+
+  /** Waits until a chip would have sent these samples, and returns that time. */
+  async due(samples: number): Promise<number> {
+    this.dueSeconds =
+      (this.dueSeconds ?? nowSeconds() + HEAD_START_SECONDS) + samples / this.pace.samplesPerSecond;
+    await this.until(this.dueSeconds);
+    return this.dueSeconds;
+  }
+
+  /** Memory for the block, or undefined if it is lost. An empty FIFO takes any one block. */
+  async admit(block: BlockSize): Promise<BlockMemory | undefined> {
+    for (;;) {
+      const held = (part: keyof BlockSize): number => this.fifo.reduce((sum, entry) => sum + entry[part], 0);
+      const fits =
+        held('lines') + block.lines <= (this.pace.fifoLines || USUAL_FIFO_LINES) &&
+        held('samples') + block.samples <= MAX_FIFO_SAMPLES;
+      if (fits || held('lines') === 0) return this.spareMemory.pop() ?? new BlockMemory();
+      // A chain that is catching up fills the FIFO faster than a chip could. That is not the client's fault, so it
+      // still gets the time that a chip would have taken.
+      const [oldest] = this.fifo;
+      const overflowSeconds = oldest.sinceSeconds + held('samples') / this.pace.samplesPerSecond;
+      if (nowSeconds() >= overflowSeconds) break;
+      await Promise.race([oldest.sent, this.until(overflowSeconds)]);
+    }
+    this.lostLines += block.lines;
+    return undefined;
+  }
+
+  enqueue(block: BlockSize, write: () => Promise<void>, memory?: BlockMemory): void {
+    const sent = (this.fifo.at(-1)?.sent ?? Promise.resolve())
+      .then(() => (this.failure ? undefined : write()))
+      .catch((error: Error) => void (this.failure = error))
+      .finally(() => {
+        this.fifo.shift();
+        if (memory) this.spareMemory.push(memory);
+      });
+    this.fifo.push({ ...block, sinceSeconds: nowSeconds(), sent });
+  }
+
+  async drained(): Promise<void> {
+    await this.fifo.at(-1)?.sent;
+    if (this.failure) throw this.failure;
+  }
+
+  private async until(seconds: number): Promise<void> {
+    const earlyMs = 1e3 * (seconds - nowSeconds());
+    // A chain that is behind never sleeps, and must still let its writes out.
+    await (earlyMs > 0 ? sleep(earlyMs) : new Promise(setImmediate));
+    if (this.failure) throw this.failure;
+  }
+}

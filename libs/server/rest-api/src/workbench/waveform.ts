@@ -1,0 +1,46 @@
+import type { Plan } from '@scantwin/board';
+import { levelAt } from '@scantwin/sensor';
+import { pinEdges } from '@scantwin/timing';
+import type { WaveformView } from '@scantwin/api-types';
+
+const [FROM, TO] = [-0.25, 1.25];
+const POINTS = 300;
+
+/** One pixel of a running chip, from the same settings that make its samples. */
+export function waveformOf(plan: Plan): WaveformView {
+  const { sensor, wiring } = plan.setup.conditions.hardware;
+  const [line] = plan.timing.sequence;
+  const [{ waveform, folds }] = plan.path.lines;
+  const times = Array.from({ length: POINTS + 1 }, (_, point) => FROM + ((TO - FROM) * point) / POINTS);
+  const voltsAt = (time: number): number => {
+    const { weights, volts } = levelAt(waveform, time);
+    const share = [...weights.values()].reduce((sum, weight) => sum + weight, 0);
+    return (sensor.polarity === 'falling' ? -1 : 1) * (volts + (share * sensor.saturationVolts) / 2);
+  };
+  // An even pixel, as some clocks repeat every two.
+  const origin = line.intervalPixels + 2 * Math.floor(line.readoutPixels / 4);
+  const wired = Object.values(wiring as object).map((entry) => (entry as { pin?: string } | null)?.pin);
+  return {
+    pixelSeconds: 1 / plan.timing.pixelClockHz,
+    times,
+    volts: times.map(voltsAt),
+    clocks: Object.entries(line.pins)
+      .filter(([name, { readout }]) => 'points' in readout && wired.includes(name))
+      .map(([name, pin]) => ({
+        name,
+        edges: pinEdges(line, pin, origin - 1, origin + 2).map(({ pixel, level }) => ({
+          time: pixel - origin,
+          level,
+        })),
+      })),
+    inputs: plan.analog.channels.map(({ input, clamp, sample }, index) => {
+      const { lag, own, before } = folds[index];
+      return {
+        name: input,
+        clamp: plan.analog.sampling.mode === 'cds' ? clamp : undefined,
+        sample,
+        ownShare: lag === 0 ? own : lag === -1 ? before : 0,
+      };
+    }),
+  };
+}

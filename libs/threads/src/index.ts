@@ -1,2 +1,0 @@
-export { serveSensor } from './serve';
-export { threadSensor } from './thread-sensor';
