@@ -1,16 +1,5 @@
 import type { Cursor } from './cursor';
-
-export interface LineShape {
-  readonly intervalPixels: number;
-  readonly readoutPixels: number;
-}
-
-export const periodPixels = (line: LineShape): number => line.intervalPixels + line.readoutPixels;
-
-export const shapeOf = ({ intervalPixels, readoutPixels }: LineShape): LineShape => ({
-  intervalPixels,
-  readoutPixels,
-});
+import { type LineShape, periodPixels } from './line-shape';
 
 /** Whole lines of 16-bit values: line after line, and within a line one row for each channel, SH interval first. */
 export interface LineBlock {

@@ -1,4 +1,4 @@
-import { periodPixels } from './block';
+import { periodPixels } from './line-shape';
 import type { LineProgram, TimingSettings } from './program';
 import { spreadLagPixels } from './spread';
 

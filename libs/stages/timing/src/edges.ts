@@ -1,4 +1,4 @@
-import { periodPixels } from './block';
+import { periodPixels } from './line-shape';
 import type { Bit, Level, LineProgram, PinProgram, PixelPattern } from './program';
 
 export interface Edge {

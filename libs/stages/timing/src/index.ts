@@ -1,12 +1,4 @@
-export {
-  blockSamples,
-  type LineBlock,
-  type LineRows,
-  type LineShape,
-  linesOf,
-  periodPixels,
-  shapeOf,
-} from './block';
+export { blockSamples, type LineBlock, type LineRows, linesOf } from './block';
 export {
   advance,
   type Cursor,
@@ -17,6 +9,7 @@ export {
   startOfBoard,
 } from './cursor';
 export { type Edge, pinEdges, pulses, readoutShareHigh } from './edges';
+export { type LineShape, periodPixels, shapeOf } from './line-shape';
 export {
   type Bit,
   invertPin,

@@ -1,4 +1,4 @@
-import type { LineShape } from './block';
+import type { LineShape } from './line-shape';
 import type { Spread } from './spread';
 
 export type Bit = 0 | 1;
