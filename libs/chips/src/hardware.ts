@@ -1,19 +1,10 @@
 import type { InputNetwork } from '@scantwin/analog';
-import { InputError, unknownName } from '@scantwin/diagnostics';
 import { HIGH, type Lane, LOW } from '@scantwin/link';
-import {
-  type Connection,
-  type Optics,
-  outputsOf,
-  type Rig,
-  type SensorProfile,
-  sensorProfiles,
-  type SensorRole,
-  sensorRoles,
-} from '@scantwin/sensor';
-import type { Chip } from './chip';
+import type { Connection, Optics, Rig, SensorProfile, SensorRole } from '@scantwin/sensor';
 
-type WireOrders = Readonly<Record<string, Readonly<Record<string, readonly (number | 'low' | 'high')[]>>>>;
+export type WireOrders = Readonly<
+  Record<string, Readonly<Record<string, readonly (number | 'low' | 'high')[]>>>
+>;
 
 /** The values that a part may have, besides the one on the standard board. */
 export interface PartLimits {
@@ -54,123 +45,12 @@ export interface BoardDescription {
   readonly parts?: Hardware['parts'];
 }
 
-function profileNamed(name: string): SensorProfile {
-  if (!Object.hasOwn(sensorProfiles, name)) throw unknownName('sensor', name, Object.keys(sensorProfiles));
-  return sensorProfiles[name as keyof typeof sensorProfiles];
-}
-
-function apply(
-  hardware: Hardware,
-  { clock, sensor = {}, optics, wiring, inputs, link, parts }: BoardDescription,
-): Hardware {
-  const { extends: base, ...changes } = typeof sensor === 'string' ? { extends: sensor } : sensor;
-  const connections = Object.entries({ ...hardware.wiring, ...wiring }).filter(([, value]) => value !== null);
-  return {
-    clock: { ...hardware.clock, ...clock },
-    sensor: {
-      // A board that has lost its mosaic must say so, or as a board file it would get the standard one back.
-      ...(hardware.sensor.mosaic !== undefined && { mosaic: null }),
-      ...(base === undefined ? hardware.sensor : profileNamed(base)),
-      ...changes,
-    },
-    optics: { ...hardware.optics, ...optics },
-    wiring: Object.fromEntries(connections) as unknown as Hardware['wiring'],
-    inputs: { ...hardware.inputs, ...inputs },
-    link: { ...hardware.link, ...link },
-    ...((hardware.parts ?? parts) && { parts: { ...hardware.parts, ...parts } }),
-  };
-}
-
-function checkWireOrders(chip: Chip, overrides: WireOrders): void {
-  for (const [format, lanes] of Object.entries(overrides)) {
-    if (!Object.hasOwn(chip.wireOrders, format))
-      throw unknownName('output format', format, Object.keys(chip.wireOrders));
-    const known = chip.wireOrders[format];
-    const topBit = Math.max(...known.flatMap((lane) => lane.slots));
-    for (const [name, slots] of Object.entries(lanes)) {
-      const lane = known.find((candidate) => candidate.name === name);
-      if (!lane)
-        throw unknownName(
-          'lane',
-          name,
-          known.map((candidate) => candidate.name),
-        );
-      if (slots.length !== lane.slots.length)
-        throw new InputError(`lane ${name} has ${lane.slots.length} slots, not ${slots.length}`);
-      if (slots.some((slot) => typeof slot === 'number' && slot > topBit)) {
-        throw new InputError(`lane ${name} names a bit above ${topBit}, the word's highest`);
-      }
-    }
-  }
-}
-
-function checkParts({ name: chip, hardware: standard }: Chip, parts: Hardware['parts'] = {}): void {
-  const usual = standard.parts ?? {};
-  for (const [name, value] of Object.entries(parts)) {
-    if (!standard.parts) throw new InputError(`the ${chip}'s board has no parts to set, so no ${name}`);
-    if (!Object.hasOwn(usual, name)) throw unknownName('part', name, Object.keys(usual));
-    const limits = standard.partLimits?.[name];
-    if (!limits || value === usual[name]) continue;
-    const { least, most, isWhole } = limits;
-    if (value >= least && value <= most && (!isWhole || Number.isInteger(value))) continue;
-    throw new InputError(
-      `parts.${name} must be a ${isWhole ? 'whole ' : ''}number from ${least} to ${most}, not ${value}`,
-    );
-  }
-}
-
-function checkMosaic({ mosaic, rows }: SensorProfile, wiring: Hardware['wiring']): void {
-  if (!mosaic) return;
-  if (rows.length !== 1)
-    throw new InputError(`a sensor with a mosaic has one entry in rows, not ${rows.length}`);
-  if (wiring.lampRed)
-    throw new InputError('a sensor with a mosaic needs a white lamp, not lamps that take turns');
-  for (const letter of mosaic.lines.join(''))
-    if (!Object.hasOwn(mosaic.filters, letter))
-      throw unknownName('filter', letter, Object.keys(mosaic.filters));
-}
-
-function check(chip: Chip, { sensor, wiring, link, parts }: Hardware): void {
-  checkParts(chip, parts);
-  checkMosaic(sensor, wiring);
-  if (sensor.activePixels % sensor.taps !== 0)
-    throw new InputError(`${sensor.activePixels} active pixels do not divide among ${sensor.taps} taps`);
-  if (sensor.tapOrder === 'interleaved' && sensor.taps > 2)
-    throw new InputError('interleaved taps are odd and even pixels, so there are at most 2');
-  const outputs = outputsOf(sensor).length;
-  if (wiring.outputs.length !== outputs) {
-    throw new InputError(
-      `sensor ${sensor.name} has ${outputs} output${outputs > 1 ? 's' : ''}, and wiring.outputs names ${wiring.outputs.length}. Another sensor needs its own wiring and clock: start from a preset, which "scantwin chips" lists`,
-    );
-  }
-  for (const input of wiring.outputs)
-    if (!chip.inputs.includes(input)) throw unknownName('input', input, chip.inputs);
-  if (new Set(wiring.outputs).size !== outputs) throw new InputError('wiring.outputs names an input twice');
-  if (!wiring.transfer || !wiring.phi1)
-    throw new InputError('every sensor needs wiring.transfer and wiring.phi1');
-  for (const role of sensorRoles) {
-    const pin = wiring[role]?.pin;
-    if (pin !== undefined && !chip.timingPins.includes(pin))
-      throw unknownName('timing pin', pin, chip.timingPins);
-  }
-  checkWireOrders(chip, link.wireOrder);
-}
-
-/** The chip's standard board, with each description applied in turn. */
-export function resolveHardware(
-  chip: Chip,
-  ...descriptions: readonly (BoardDescription | undefined)[]
-): Hardware {
-  const hardware = descriptions.reduce<Hardware>(
-    (so, description) => apply(so, description ?? {}),
-    apply(chip.hardware, {}),
-  );
-  check(chip, hardware);
-  return hardware;
-}
-
 /** The lanes of an output format, with the board's overrides. */
-export const lanesOf = (wireOrders: Chip['wireOrders'], format: string, { link }: Hardware): Lane[] =>
+export const lanesOf = (
+  wireOrders: Readonly<Record<string, readonly Lane[]>>,
+  format: string,
+  { link }: Hardware,
+): Lane[] =>
   wireOrders[format].map((lane) => ({
     ...lane,
     slots:

@@ -9,7 +9,7 @@ import {
   type TimingSettings,
   windowSteps,
 } from '@scantwin/timing';
-import type { Conditions } from './chip';
+import type { Conditions } from './conditions';
 import type { Rule } from './rules';
 
 // For a chip with no timing generator, the timing stage plays the host's. `line` gives its period, and these the rest.

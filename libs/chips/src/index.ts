@@ -1,6 +1,5 @@
 export {
   type Chip,
-  type Conditions,
   type Control,
   type Decoder,
   type Description,
@@ -9,7 +8,9 @@ export {
   powerUpConditions,
 } from './chip';
 export type { CalibrationReport, FirmwarePort, Preset } from './firmware';
-export { type BoardDescription, type Hardware, resolveHardware } from './hardware';
+export type { Conditions } from './conditions';
+export type { BoardDescription, Hardware } from './hardware';
+export { resolveHardware } from './resolve-hardware';
 export {
   type ChipName,
   chipNamed,

@@ -1,8 +1,10 @@
 import { checkHostTiming } from '@scantwin/chips';
 import { InputError } from '@scantwin/diagnostics';
 import { type Action, checkAction, type Outcome } from './actions';
-import { type BoardInfo, checkListen, type ListenOptions } from './board';
+import { checkListen, type ListenOptions } from './board';
+import type { BoardInfo } from './info';
 import type { FrontEndPorts } from './line-run';
+import { pulsePin, setClock, setPin } from './pins';
 import { type BoardState, copyOfSetup, powerUpState } from './state';
 import { type CodeBatch, Timeline } from './timeline';
 
@@ -47,20 +49,20 @@ export class FrontEnd {
     signal?: AbortSignal,
   ): Partial<Outcome> | void | Promise<Partial<Outcome> | void> {
     const { timeline } = this;
-    const { core, state, info } = timeline;
+    const { core, bus, faults, state, info } = timeline;
     switch (action.kind) {
       case 'frame':
-        return { frames: [core.frame(action.bits, action.samplesMode0)] };
+        return { frames: [bus.frame(action.bits, action.samplesMode0)] };
       case 'write':
-        return core.access(action.page, action.address, action.value);
+        return bus.access(action.page, action.address, action.value);
       case 'read':
-        return core.access(action.page, action.address);
+        return bus.access(action.page, action.address);
       case 'pin':
-        return core.setPin(action.name, action.level);
+        return setPin(core, action.name, action.level);
       case 'pulse':
-        return core.pulse(action.name);
+        return pulsePin(core, action.name);
       case 'clock':
-        return core.setClock(action.hz);
+        return setClock(core, action.hz);
       case 'line':
         change(state, { hostLinePixels: action.pixels });
         return core.remember('timing');
@@ -76,7 +78,7 @@ export class FrontEnd {
       case 'skip':
         return timeline.skip(action.lines, signal);
       case 'fault':
-        return core.arm(action.fault);
+        return faults.arm(action.fault);
       case 'clear-faults':
         return change(state, { faults: [] });
       case 'save':

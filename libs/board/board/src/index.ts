@@ -1,14 +1,6 @@
 export { type Action, checkAction, checkRange, type Input, type Outcome } from './actions';
-export {
-  type Board,
-  type BoardInfo,
-  boardOfSnapshot,
-  type BoardOptions,
-  describeBoard,
-  type Heard,
-  checkListen,
-  type ListenOptions,
-} from './board';
+export { type Board, boardOfSnapshot, checkListen, type Heard, type ListenOptions } from './board';
+export { type BoardInfo, type BoardOptions, describeBoard } from './info';
 export { type CodeBatch, FrontEnd, type FrontEndPorts } from './front-end';
 export { localPorts, MAX_PAGES, openLocalBoard, type SensorStage } from './local-board';
 export { Plan, type Setup } from './plan';

@@ -1,8 +1,9 @@
 import { type ImageSource, type PageInfo, PageStore } from '@scantwin/images';
 import { type Kernels, workspace } from '@scantwin/kernels';
 import type { AnalogBlock } from '@scantwin/sensor';
-import { type Board, type BoardOptions, describeBoard, type Heard, type ListenOptions } from './board';
+import type { Board, Heard, ListenOptions } from './board';
 import { FrontEnd, type FrontEndPorts } from './front-end';
+import { type BoardOptions, describeBoard } from './info';
 import {
   analogBlocks,
   controlLoops,

@@ -6,7 +6,7 @@ import { checkFault } from '@scantwin/faults';
 import type { RegisterTable } from '@scantwin/registers';
 import { z } from 'zod';
 import { checkAction, type Input, LIMITS } from './actions';
-import { type BoardInfo, describeBoard } from './board';
+import { type BoardInfo, describeBoard } from './info';
 import { type BoardState, powerUpState } from './state';
 
 const FORMAT = 'scantwin-snapshot';

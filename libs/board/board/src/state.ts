@@ -5,7 +5,7 @@ import type { ArmedFault } from '@scantwin/faults';
 import { idlePort, type PortState, RegisterFile } from '@scantwin/registers';
 import { type Cursor, type Level, startOfBoard } from '@scantwin/timing';
 import type { Input } from './actions';
-import type { BoardInfo } from './board';
+import type { BoardInfo } from './info';
 import type { Setup } from './plan';
 
 /** Everything about a board that changes. Plain data. */

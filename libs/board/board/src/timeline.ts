@@ -3,10 +3,12 @@ import type { Diagnostic } from '@scantwin/diagnostics';
 import { silencesLink } from '@scantwin/faults';
 import { isPerfectSource } from '@scantwin/sensor';
 import { type LineBlock, linesBeginningWithin } from '@scantwin/timing';
-import type { BoardInfo } from './board';
-import { FaultyCore } from './faulty-core';
+import { DigitalCore } from './digital-core';
+import { FaultSchedule } from './fault-schedule';
+import type { BoardInfo } from './info';
 import { type FrontEndPorts, LineRun } from './line-run';
 import { Plan, type Setup } from './plan';
+import { SerialBus } from './serial-bus';
 import { type BoardState, copyOfSetup, setupOf } from './state';
 
 export interface CodeBatch {
@@ -24,14 +26,18 @@ interface Stretch {
 
 /** A board as its time passes. */
 export class Timeline {
-  readonly core: FaultyCore;
+  readonly core: DigitalCore;
+  readonly faults: FaultSchedule;
+  readonly bus: SerialBus;
 
   constructor(
     readonly info: BoardInfo,
     readonly state: BoardState,
     private readonly ports: FrontEndPorts,
   ) {
-    this.core = new FaultyCore(info, state);
+    this.core = new DigitalCore(info, state);
+    this.faults = new FaultSchedule(this.core);
+    this.bus = new SerialBus(this.core, this.faults);
   }
 
   async wait(seconds: number, signal?: AbortSignal): Promise<void> {
@@ -84,7 +90,7 @@ export class Timeline {
   private *stretches(wanted: (plan: Plan) => number, expectsLines: boolean): Generator<Stretch> {
     const { core, state } = this;
     for (let isFirst = true; ; isFirst = false) {
-      const linesToChange = core.fireDueFaults();
+      const linesToChange = this.faults.fireDueFaults();
       const plan = new Plan(setupOf(this.info, state));
       const halts = core.heldInReset ? [core.heldInReset] : plan.decoder.halts();
       if (expectsLines && isFirst) this.reportSetup(plan, halts.length === 0);

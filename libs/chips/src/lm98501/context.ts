@@ -1,5 +1,5 @@
 import type { Diagnostic } from '@scantwin/diagnostics';
-import type { Conditions } from '../chip';
+import type { Conditions } from '../conditions';
 import type { Hardware } from '../hardware';
 import { type HostTiming, hostTimingOf } from '../host-timing';
 import type { Rule as AnyRule } from '../rules';

@@ -1,5 +1,5 @@
 import { RegisterFile } from '@scantwin/registers';
-import type { Conditions } from '../chip';
+import type { Conditions } from '../conditions';
 import { hostTimingOf } from '../host-timing';
 import { partsOf } from './parts';
 import { type Channel, CHANNELS, table, type Values } from './registers';

@@ -1,6 +1,7 @@
 import { diagnostic } from '@scantwin/diagnostics';
 import { RandomSource } from '@scantwin/kernels';
-import type { Conditions, Control } from '../chip';
+import type { Control } from '../chip';
+import type { Conditions } from '../conditions';
 import type { Context } from './context';
 import { isFalselyLocked } from './dll';
 import { table } from './registers';

@@ -1,5 +1,5 @@
 import type { RegisterFile } from '@scantwin/registers';
-import type { Conditions } from '../chip';
+import type { Conditions } from '../conditions';
 import type { Registers, Values } from './registers';
 import type { Colour } from './registers/names';
 

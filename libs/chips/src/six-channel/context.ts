@@ -1,6 +1,6 @@
 import type { Pulse } from '@scantwin/analog';
 import type { RegisterFile } from '@scantwin/registers';
-import type { Conditions } from '../chip';
+import type { Conditions } from '../conditions';
 import { hostTimingOf } from '../host-timing';
 import { AUTO_BLKCLP_PIXELS, type Figures, pgaGain, type Sections } from './figures';
 import { type Channel, CHANNELS, type Colour, type CoreValues } from './registers';

@@ -103,13 +103,7 @@ export async function serveConnection(socket: Duplex, options: ConnectionOptions
             Buffer.from(text, 'base64').toString(),
             'the board file',
           );
-    const given = boardOptionsOf(words);
-    return open({
-      ...given,
-      chip: given.chip,
-      preset: given.preset,
-      board,
-    }).then(() => done);
+    return open({ ...boardOptionsOf(words), board }).then(() => done);
   }
 
   try {

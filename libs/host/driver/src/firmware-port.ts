@@ -1,26 +1,36 @@
+import type { Setup } from '@scantwin/board';
 import { type FirmwarePort, type Hardware, type HostTiming, powerUpConditions } from '@scantwin/chips';
 import { formatDiagnostic, RunError } from '@scantwin/diagnostics';
 import type { Host } from '@scantwin/host';
 import { type Kernels, workspace } from '@scantwin/kernels';
 import { type LinkFormat, receive, type ReceivedLine, type WordBlock } from '@scantwin/link';
-import { encodeFrame, type Frame, readBack, RegisterFile } from '@scantwin/registers';
-import type { Convergence } from './convergence';
+import { RegisterFile } from '@scantwin/registers';
 import { LineKeeper, type LineRun } from './line-keeper';
+import { rawFrameBus, type RegisterBus } from './register-bus';
 
-/** Firmware's hold on a board: raw serial frames, pins, and lane words that it decodes by what it has written. */
+/** Follows a calibration on the link. */
+export interface LineWatcher {
+  add(inputs: readonly string[], line: ReceivedLine): void;
+  skipped?(lines: number): void;
+}
+
+/** Firmware's hold on a board: serial frames, pins, and lane words that it decodes by what it has written. */
 export class SerialFirmwarePort implements FirmwarePort {
   readonly hardware: Hardware;
   /** While this is set, the port listens while the chip's loops run. */
-  convergence: Convergence | undefined;
+  watcher: LineWatcher | undefined;
+  private readonly kernels: Kernels | undefined;
+  private readonly bus: RegisterBus;
   private readonly shadow: RegisterFile;
-  private selectedPage: number | undefined;
   private hostLinePixels = 0;
   private hostTiming: Partial<HostTiming> = {};
 
   constructor(
     private readonly host: Host,
-    private readonly kernels?: Kernels,
+    { kernels, bus = rawFrameBus(host) }: { kernels?: Kernels; bus?: RegisterBus } = {},
   ) {
+    this.kernels = kernels;
+    this.bus = bus;
     this.hardware = host.board.info.hardware;
     this.shadow = new RegisterFile(host.chip.table);
   }
@@ -37,6 +47,16 @@ export class SerialFirmwarePort implements FirmwarePort {
       .link().format;
   }
 
+  /** Takes over a chip that another host has set up. */
+  adopt({ registers, conditions }: Setup): void {
+    this.shadow.bytes.set(registers);
+    // Firmware writes zeros to status bits.
+    for (const { name, access } of this.shadow.table.fields)
+      if (access === 'read-only' || access === 'self-clearing') this.shadow.setCode(name, 0);
+    this.hostLinePixels = conditions.hostLinePixels;
+    this.hostTiming = conditions.hostTiming;
+  }
+
   async write(values: Partial<Record<string, unknown>>): Promise<void> {
     const { shadow } = this;
     const fields = Object.keys(values).map((name) => shadow.table.field(name));
@@ -47,7 +67,7 @@ export class SerialFirmwarePort implements FirmwarePort {
     for (const { name, access } of fields) if (access === 'self-clearing') shadow.setCode(name, 0);
     if (fields.some(({ effect }) => effect?.kind === 'reset-registers')) {
       shadow.reset();
-      this.selectedPage = undefined;
+      this.bus.wasReset?.();
     }
   }
 
@@ -65,10 +85,7 @@ export class SerialFirmwarePort implements FirmwarePort {
     const { table } = this.shadow;
     const field = table.field(name);
     const file = new RegisterFile(table);
-    for (const { address } of field.slices) {
-      const answers = await this.send([...this.framesFor(address), ...this.framesFor(address)]);
-      file.load(address, readBack(answers[answers.length - 1]));
-    }
+    for (const { address } of field.slices) file.load(address, await this.bus.read(address));
     // The chip's loops change some fields themselves.
     if (field.access !== 'read-only') this.shadow.setCode(name, file.code(name));
     return (file.values as Record<string, unknown>)[name];
@@ -93,11 +110,12 @@ export class SerialFirmwarePort implements FirmwarePort {
   }
 
   skip(lines: number): Promise<void> {
+    this.watcher?.skipped?.(lines);
     return this.host.skip(lines);
   }
 
   async converge(count: number): Promise<void> {
-    if (!this.convergence) return this.skip(count);
+    if (!this.watcher) return this.skip(count);
     for await (const { lines } of this.lines(count)) this.watch(lines);
   }
 
@@ -141,28 +159,10 @@ export class SerialFirmwarePort implements FirmwarePort {
 
   private watch(lines: readonly ReceivedLine[]): void {
     const { inputs } = this.format;
-    for (const line of lines) this.convergence?.add(inputs, line);
+    for (const line of lines) this.watcher?.add(inputs, line);
   }
 
   private async writeRegisters(addresses: readonly number[]): Promise<void> {
-    await this.send(addresses.flatMap((address) => this.framesFor(address, this.shadow.read(address))));
-  }
-
-  /** A write if there is `data`, or else a read, after a page select if one is needed. */
-  private framesFor(address: number, data?: number): Frame[] {
-    const { serial, table } = this.host.chip;
-    const frame = (at: number, value?: number): Frame =>
-      encodeFrame(serial, { read: value === undefined, device: 0, address: at, data: value ?? 0 });
-    const select =
-      table.pageAddress === undefined || this.selectedPage === address >> 8
-        ? []
-        : [frame(table.pageAddress, address >> 8)];
-    this.selectedPage = address >> 8;
-    return [...select, frame(address & 0xff, data)];
-  }
-
-  private async send(frames: readonly Frame[]): Promise<{ sdo: string }[]> {
-    const outcomes = await this.host.perform(...frames.map((bits) => ({ kind: 'frame', bits }) as const));
-    return outcomes.map((outcome) => outcome.frames[0]);
+    await this.bus.write(addresses.map((address) => [address, this.shadow.read(address)]));
   }
 }

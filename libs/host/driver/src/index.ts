@@ -3,3 +3,5 @@ export { prepareChain } from './prepare';
 export { type Progress, type ScanReport, scanPage } from './scan';
 export { SCAN_FILES, scanToFolder } from './scan-files';
 export { type ReadyStream, readyStream } from './stream';
+export { type LineWatcher, SerialFirmwarePort } from './firmware-port';
+export { sharedBus } from './register-bus';

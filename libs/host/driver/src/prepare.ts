@@ -17,11 +17,11 @@ export async function prepareChain(
   { kernels, convergence }: { kernels?: Kernels; convergence?: Convergence } = {},
 ): Promise<ReadyChain> {
   const host = new Host(board);
-  const port = new SerialFirmwarePort(host, kernels);
+  const port = new SerialFirmwarePort(host, { kernels });
   const preset = presetNamed(host.chip, board.info.preset);
   await preset.bringUp(port);
-  port.convergence = convergence;
+  port.watcher = convergence;
   const calibration = await preset.calibrate(port);
-  port.convergence = undefined;
+  port.watcher = undefined;
   return { host, port, calibration };
 }

@@ -218,6 +218,7 @@ export class Host<Values = Record<string, unknown>> {
     return captured;
   }
 
+  /** Arms a fault. A `fault-fired` diagnostic says when it starts. */
   async fault(fault: Fault): Promise<void> {
     await this.perform({ kind: 'fault', fault });
   }
@@ -226,12 +227,13 @@ export class Host<Values = Record<string, unknown>> {
     await this.perform({ kind: 'clear-faults' });
   }
 
-  /** A snapshot, with the page in it. */
+  /** A snapshot, as text, with the page in it. */
   async save(): Promise<string> {
     const [{ snapshot }] = await this.perform({ kind: 'save' });
     return withPage(snapshot as string, this.page);
   }
 
+  /** Goes back to a snapshot of the same chip, with its seed, sensor and wiring. */
   async restore(text: string): Promise<void> {
     const { snapshot, image } = withoutPage(text);
     await this.perform({ kind: 'restore', snapshot });

@@ -3,11 +3,12 @@ import { type Board, type Input, Plan, type Setup } from '@scantwin/board';
 import { type Preset, presetNamed } from '@scantwin/chips';
 import { ConsoleSession } from '@scantwin/console';
 import { type Diagnostic, InputError } from '@scantwin/diagnostics';
+import { SerialFirmwarePort, sharedBus } from '@scantwin/driver';
 import { type CapturedLine, Host, observed, Recorder } from '@scantwin/host';
 import { type PlacedField, RegisterFile } from '@scantwin/registers';
 import { cTable } from './c-table';
+import { CalibrationTrace } from './calibration-trace';
 import { fieldsOf } from './catalogue';
-import { WatchedPort } from './watched-port';
 import { waveformOf } from './waveform';
 
 /** A whole number of rounds for one, two or three kinds of line, so each reading ends on the same colour. */
@@ -49,24 +50,36 @@ export class LiveBoard {
   private readonly session: ConsoleSession;
   private readonly host: Host;
   private readonly probe: Host;
+  private readonly firmware: Host;
   private readonly preset: Preset;
+  private readonly port: SerialFirmwarePort;
   private input: Input = { kind: 'white' };
 
   constructor(private readonly board: Board) {
     this.recorder = new Recorder(board.info);
     this.session = new ConsoleSession(
       observed(board, this.recorder, {
-        performed: (action) => void (action.kind === 'input' && (this.input = action.input)),
+        performed: (action) => {
+          if (action.kind === 'input') this.input = action.input;
+        },
       }),
     );
     this.host = this.session.context.host;
     this.probe = new Host(board);
+    this.firmware = new Host(
+      observed(board, {
+        performed: (action) => this.recorder.performed(action),
+        // The firmware's lines are looked at for the plot, so a replay need not capture them.
+        listened: (lines) => this.recorder.performed({ kind: 'skip', lines }),
+      }),
+    );
+    this.port = new SerialFirmwarePort(this.firmware, { bus: sharedBus(this.firmware) });
     this.preset = presetNamed(this.host.chip, board.info.preset);
   }
 
   /** Runs the preset's firmware, up to a calibrated chip. */
   async start(id: string): Promise<LiveBoardView> {
-    await this.preset.bringUp(this.port());
+    await this.preset.bringUp(this.port);
     const { chip, preset, seed, hardware } = this.board.info;
     return {
       id,
@@ -81,14 +94,16 @@ export class LiveBoard {
   }
 
   async calibrate(): Promise<Convergence> {
-    const { input } = this;
-    const port = this.port();
+    const { input, port } = this;
+    const watcher = new CalibrationTrace(port.hardware);
+    port.watcher = watcher;
+    port.adopt((await this.plan()).setup);
     try {
       await this.preset.calibrate(port);
     } finally {
       await this.host.input(input);
     }
-    return { ...port.trace, diagnostics: this.takeDiagnostics() };
+    return { ...watcher.trace, diagnostics: this.takeDiagnostics() };
   }
 
   /** One line of the console. The session has no way to find files, so it refuses to name one. */
@@ -149,18 +164,12 @@ export class LiveBoard {
     return this.board.close();
   }
 
-  private port(): WatchedPort {
-    return new WatchedPort(this.host, this.probe, (lines) =>
-      this.recorder.performed({ kind: 'skip', lines }),
-    );
-  }
-
   private async plan(): Promise<Plan> {
     const [{ setup }] = await this.probe.perform({ kind: 'inspect' });
     return new Plan(setup as Setup);
   }
 
   private takeDiagnostics(): Diagnostic[] {
-    return [...this.host.takeDiagnostics(), ...this.probe.takeDiagnostics()];
+    return [this.host, this.firmware, this.probe].flatMap((host) => host.takeDiagnostics());
   }
 }

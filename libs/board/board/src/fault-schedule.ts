@@ -1,10 +1,8 @@
-import type { Control } from '@scantwin/chips';
 import { diagnostic, InputError, unknownName } from '@scantwin/diagnostics';
 import { type ArmedFault, checkFault, describeFault, type Fault } from '@scantwin/faults';
 import { RandomSource } from '@scantwin/kernels';
-import type { Frame, PortAnswer } from '@scantwin/registers';
-import type { BoardInfo } from './board';
-import { DigitalCore } from './digital-core';
+import type { Frame } from '@scantwin/registers';
+import type { DigitalCore } from './digital-core';
 import type { BoardState } from './state';
 
 const MAX_FAULTS = 256;
@@ -12,17 +10,12 @@ const MAX_FAULTS = 256;
 const isSerial = ({ fault }: ArmedFault): boolean => fault.kind === 'corrupt-frame';
 const endOf = ({ fault, from }: ArmedFault): number => from + (fault.lasts ?? Infinity);
 
-/** A digital core, and the faults that are waiting to strike its board. */
-export class FaultyCore extends DigitalCore {
-  constructor(
-    private readonly board: BoardInfo,
-    private readonly boardState: BoardState,
-  ) {
-    super(board, boardState);
-  }
+/** The faults that are waiting to strike a board, or are at work on it. */
+export class FaultSchedule {
+  constructor(private readonly core: DigitalCore) {}
 
   arm(given: Fault): void {
-    const { boardState: state, chip } = this;
+    const { state, chip } = this.core;
     const fault = checkFault(given);
     if (state.faults.length >= MAX_FAULTS) throw new InputError(`a board holds at most ${MAX_FAULTS} faults`);
     const lanes = [
@@ -47,7 +40,7 @@ export class FaultyCore extends DigitalCore {
 
   /** Starts and ends faults as the board's line count says. Returns how many lines can pass before the next change. */
   fireDueFaults(): number {
-    const { boardState: state } = this;
+    const { state } = this.core;
     const { line } = state.cursor;
     state.faults = state.faults
       .map((armed) =>
@@ -61,10 +54,11 @@ export class FaultyCore extends DigitalCore {
     );
   }
 
-  protected override shift(sdi: Frame, control: Control, samplesMode0: boolean): PortAnswer {
-    const { boardState: state } = this;
+  /** The next frame as it reaches the chip. */
+  corrupt(sdi: Frame): Frame {
+    const { state } = this.core;
     let bits = sdi;
-    if (state.faults.length === 0) return super.shift(bits, control, samplesMode0);
+    if (state.faults.length === 0) return bits;
     state.faults = state.faults.flatMap((armed) => {
       if (armed.fault.kind !== 'corrupt-frame' || armed.from > state.frames) return [armed];
       const place = bits.length - 1 - ((armed.fault.bit ?? this.random(armed, state.frames)) % bits.length);
@@ -72,12 +66,12 @@ export class FaultyCore extends DigitalCore {
       const fired = this.fire(armed, { frame: state.frames + 1 });
       return endOf(armed) > state.frames + 1 ? [fired] : [];
     });
-    return super.shift(bits, control, samplesMode0);
+    return bits;
   }
 
   private fire(armed: ArmedFault, place: { line: number } | { frame: number }): BoardState['faults'][number] {
     const register = this.upset(armed);
-    this.log.add(
+    this.core.log.add(
       diagnostic(
         'fault-fired',
         `the fault "${describeFault(armed.fault)}" fired${register ? `: ${register.what}` : ''}`,
@@ -91,7 +85,7 @@ export class FaultyCore extends DigitalCore {
   private upset(armed: ArmedFault): { name: string; what: string } | undefined {
     const { fault } = armed;
     if (fault.kind !== 'register-upset') return undefined;
-    const { table } = this.chip;
+    const { table } = this.core.chip;
     const target =
       fault.register === undefined
         ? table.bytes[this.random(armed, 0) % table.bytes.length]
@@ -105,11 +99,11 @@ export class FaultyCore extends DigitalCore {
     );
     const candidates = [0, 1, 2, 3, 4, 5, 6, 7].filter((bit) => stored & (1 << bit));
     const bit = fault.bit ?? candidates[this.random(armed, 1) % candidates.length] ?? 0;
-    this.file.bytes[byte.index] ^= 1 << bit;
+    this.core.file.bytes[byte.index] ^= 1 << bit;
     return { name: byte.name, what: `bit ${bit} of ${byte.name} (${table.label(byte.address)}) flipped` };
   }
 
   private random({ serial }: ArmedFault, index: number): number {
-    return new RandomSource(this.board.seed, `fault ${serial}`).bits(index) >>> 0;
+    return new RandomSource(this.core.info.seed, `fault ${serial}`).bits(index) >>> 0;
   }
 }
