@@ -1,6 +1,7 @@
 // Installs and builds whatever is missing or stale. It runs before anything is installed, so it imports only Node.
+// File times only tell it when to ask Nx, which takes seconds to start. Nx's cache then decides what to build.
 import { spawnSync } from 'node:child_process';
-import { existsSync, readdirSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, statSync, utimesSync } from 'node:fs';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 
@@ -23,6 +24,8 @@ function refresh({ stamp, sources, slackMs = 0, notice, command }) {
     console.error(`${result.stdout}${result.stderr}\n"${command}" failed.`);
     process.exit(1);
   }
+  // A file that comes from the cache may keep its old time.
+  utimesSync(path.resolve(root, stamp), new Date(), new Date());
 }
 
 refresh({
@@ -35,7 +38,7 @@ refresh({
 });
 refresh({
   stamp: 'dist/jest.d.ts',
-  sources: ['apps', 'libs', 'proto', 'tools', 'package-lock.json'],
+  sources: ['apps', 'libs', 'proto', 'tools', 'package.json', 'package-lock.json', 'tsconfig.base.json'],
   notice: 'Building...',
   command: 'npm run build',
 });

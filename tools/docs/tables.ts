@@ -6,6 +6,7 @@ import { catalogue } from '@scantwin/diagnostics';
 import { checkFault, describeFault, faultCatalogue } from '@scantwin/faults';
 import { sensorProfiles } from '@scantwin/sensor';
 import { z } from 'zod';
+import layers from '../layers.json' with { type: 'json' };
 
 export function table(head: readonly string[], rows: readonly (readonly (string | number)[])[]): string {
   const line = (cells: readonly (string | number)[]): string =>
@@ -35,7 +36,6 @@ function keyRows(node: SchemaNode, prefix: string): string[][] {
   });
 }
 
-const LAYERS = ['base', 'stage', 'chips', 'io', 'board', 'host', 'service', 'app'];
 const boardSchema = z.toJSONSchema(boardFileSchema, { io: 'input' });
 
 /** Whole files that are made from the code. */
@@ -46,20 +46,21 @@ export const files: Readonly<Record<string, () => string>> = {
 /** What stands between `<!-- generated: NAME ARGUMENT -->` and `<!-- end -->` in a doc. */
 export const blocks: Readonly<Record<string, (argument: string) => string>> = {
   layers() {
-    const projects = ['libs', 'apps'].flatMap((folder) =>
-      readdirSync(folder).map((name) => ({
-        name,
-        text: readFileSync(`${folder}/${name}/project.json`, 'utf8'),
-      })),
-    );
+    const projects = ['libs', 'apps']
+      .flatMap((folder) =>
+        readdirSync(folder, { recursive: true, encoding: 'utf8' }).map((name) => `${folder}/${name}`),
+      )
+      .filter((file) => file.endsWith('project.json'))
+      .map((file) => JSON.parse(readFileSync(file, 'utf8')) as { name: string; tags: string[] });
     const namesIn = (layer: string): string =>
       projects
-        .filter(({ text }) => text.includes(`"layer:${layer}"`))
+        .filter(({ tags }) => tags.includes(`layer:${layer}`))
         .map(({ name }) => code(name))
+        .sort()
         .join(', ');
     return table(
-      ['Layer', 'Projects'],
-      LAYERS.map((layer) => [layer, namesIn(layer)]),
+      ['Folder', 'Projects'],
+      layers.map((layer) => [code(layer === 'app' ? 'apps' : `libs/${layer}`), namesIn(layer)]),
     );
   },
   diagnostics: () =>
