@@ -2,7 +2,7 @@ import { mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { afterAll, describe, expect, it } from '@jest/globals';
-import { decodeText, readText, Staging, writeWhole } from '.';
+import { decodeText, readText, Staging, textLines, writeWhole } from '.';
 
 const root = mkdtempSync(path.join(tmpdir(), 'scantwin-test-'));
 afterAll(() => rmSync(root, { recursive: true }));
@@ -16,6 +16,19 @@ describe('text', () => {
     ['old Mac line ends', Buffer.from('read 1\rread\u00a02\r')],
   ])('reads %s', (_, bytes) => {
     expect(decodeText(bytes, 'x')).toBe('read 1\nread 2\n');
+  });
+
+  it.each([
+    ['a CRLF as one line end', '\r\nb', ['', 'b']],
+    ['two line feeds as two', '\n\nb', ['', '', 'b']],
+    ['a two-byte character as one', 'µ\nb', ['µ', 'b']],
+  ])('reads %s when it is split over two chunks', async (_, rest, expected) => {
+    // A file is read 64 KiB at a time, so the first byte of `rest` ends a chunk.
+    const file = path.join(root, 'split');
+    writeFileSync(file, 'x'.repeat(2 ** 16 - 1) + rest);
+    const lines = [];
+    for await (const line of textLines(file, 2 ** 20)) lines.push(line.replace(/^x+/, ''));
+    expect(lines).toEqual(expected);
   });
 
   it('refuses binary files and files over the limit', async () => {
