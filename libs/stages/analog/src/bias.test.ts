@@ -50,6 +50,15 @@ describe('the clamp', () => {
     expect(settled(undefined)).toBeCloseTo(2 + 0.2 - 0.03, 9);
   });
 
+  it('holds the feed-through if its pulse ends in the reset', () => {
+    const bench = {
+      bias: { bitClamp: true, switchOhms: 1e-3 },
+      waveform: { feedThroughVolts: 0.3 },
+      channels: [{ clamp: { start: 0.1, stop: 0.15 } }],
+    };
+    expect(oneLine(bench, 3).startVolts).toBeCloseTo(2 - 0.3, 9);
+  });
+
   it('measures the signal in its own window', () => {
     const bias = { lineClamp: { ...lineClamp, gate: 'sample' }, switchOhms: 1e-3 };
     expect(convert({ bias }, (pixel) => (pixel >= 10 && pixel < 60 ? 0.2 : 1)).state.A.restVolts).toBeCloseTo(

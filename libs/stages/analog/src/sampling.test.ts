@@ -1,5 +1,5 @@
 import { describe, expect, it } from '@jest/globals';
-import { convert, frontEnd, steadyGain } from './test-fixture';
+import { convert, frontEnd, gain, steadyGain } from './test-fixture';
 
 /** Pixels 4 to 6, above black, when pixel 5 alone has 1 V, or 10,000 LSB. */
 const impulse = (bench) =>
@@ -34,6 +34,11 @@ describe('a sample', () => {
       [0, 0, 1e4],
     ],
     ['is nothing if both points are in the signal', { channels: [{ clamp: pulseTo(0.6) }] }, [0, 0, 0]],
+    [
+      'is the pixel after if it is late',
+      { channels: [{ clamp: pulseTo(1.4), sample: pulseTo(1.9) }] },
+      [1e4, 0, 0],
+    ],
     ['is nothing without its pulse', { channels: [{ sample: undefined }] }, [0, 0, 0]],
     // 0.4 pixel is two time constants: 1 − e⁻² = 0.8647. A pixel later, e⁻² − e⁻⁷ = 0.1344 is left.
     [
@@ -53,6 +58,13 @@ describe('a sample', () => {
       { waveform: { feedThroughVolts: 0.3 }, channels: [{ clamp: pulseTo(0.15) }] },
       [3000, 13000, 3000],
     ],
+    // A pin that would rest at 5.3 V is held at 5 V, and falls to 4.3 V.
+    ['loses what is above the supply in CDS', { bias: { powerUpVolts: 5.3 } }, [0, 7000, 0]],
+    [
+      'is clipped at the supply in sample-and-hold',
+      { sampling: hold, bias: { powerUpVolts: 5.3, reference: { volts: 4.9, ohms: 0 } } },
+      [-1000, 6000, -1000],
+    ],
     ['is clipped where the pin reaches ground', { bias: { powerUpVolts: 0.6 } }, [0, 6000, 0]],
   ])('%s', (_, bench, expected) => {
     expect(impulse(bench)).toEqual(expected);
@@ -61,7 +73,8 @@ describe('a sample', () => {
   it('follows the droop in sample-and-hold, from line to line, but not in CDS', () => {
     // 100 µA into 1 µF lifts the pin by 0.1 mV a pixel: 1 LSB towards black. The readout starts 10 pixels in.
     const bias = { leakageAmps: 100e-6 };
-    const { codes, findings } = convert({ bias, sampling: hold }, () => 0, 2);
+    const gains = [[0, 40].map((fromPixel) => ({ fromPixel, steps: [gain()] }))];
+    const { codes, findings } = convert({ bias, sampling: hold, channels: [{ gains }] }, () => 0, 2);
     expect(codes.map(([row]) => [row[0], row[80]])).toEqual([
       [9990, 9910],
       [9890, 9810],

@@ -119,6 +119,22 @@ describe('a run', () => {
     expect(codes).toMatchObject({ doubler: 0, pgaR: 150, pgaG: 25 });
   });
 
+  it('does not judge the gain while black is clipped', () => {
+    const { codes } = calibrate(
+      (codes) => ({ white, lines: 4, channels: [loopChannel('R', codes)] }),
+      () => [row(0, 20000)],
+    );
+    expect(codes).toMatchObject({ doubler: 0, pgaR: 0 });
+  });
+
+  it("goes by the highest peak of a channel's rows", () => {
+    const { codes } = calibrate(
+      (codes) => ({ white, channels: [loopChannel('R', codes, { rows: [0, 1] })] }),
+      (codes) => [plant('R', 30000, codes), plant('R', 40000, codes)],
+    );
+    expect(codes.pgaR).toBe(25); // 50,000 / 40,000
+  });
+
   it('says why it missed', () => {
     expect(one(5000).findings).toEqual(['calibration-out-of-reach']); // 5000 × 2 × 3.55 < 50,000
     expect(one(30000, 5).findings).toEqual(['calibration-unfinished']);

@@ -1,5 +1,5 @@
 import { describe, expect, it } from '@jest/globals';
-import { activeVolts, longBench, millivolts } from './test-fixture';
+import { activeVolts, longBench, millivolts, readVolts } from './test-fixture';
 
 const mean = (values) => values.reduce((sum, value) => sum + value) / values.length;
 const deviation = (values) => Math.sqrt(mean(values.map((value) => value ** 2)) - mean(values) ** 2);
@@ -39,6 +39,14 @@ describe('fixed patterns', () => {
     expectDeviation(volts, 0.06 / Math.sqrt(3));
   });
 
+  it('draw the response and the dark signal independently', () => {
+    // 2 % of 1 V, and 20 % of 0.1 V
+    expectDeviation(
+      activeVolts(longBench({ prnuRms: 0.02, darkVoltsPerSecond: 100, dsnuRms: 0.2 })),
+      0.02 * Math.SQRT2,
+    );
+  });
+
   it('spread the dark signal log-normally about its mean', () => {
     const volts = activeVolts({ ...longBench({ darkVoltsPerSecond: 100, dsnuRms: 0.5 }), ...dark });
     // 100 V/s × 1 ms. The median of a log-normal is its mean / √(1 + 0.5²).
@@ -62,6 +70,18 @@ describe('noise', () => {
 
   it('has no shot noise in a full well', () => {
     expectDeviation(activeVolts({ ...noisy, optics: { illuminanceLux: 5000 } }), 3e-3);
+  });
+
+  it('differs between outputs', () => {
+    const [[a, b]] = readVolts({
+      ...noisy,
+      sensor: { ...noisy.sensor, taps: 2 },
+      wiring: { outputs: ['A', 'B'] },
+    });
+    expectDeviation(
+      a.slice(4, 4004).map((volts, n) => volts - b[4 + n]),
+      5e-3 * Math.SQRT2,
+    );
   });
 
   it('is new in each line', () => {

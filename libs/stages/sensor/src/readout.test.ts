@@ -39,6 +39,15 @@ describe('exposure', () => {
     expect(active({ timing, wiring: { lampRed: { pin: 'LED' } } })).toEqual(all(270));
   });
 
+  it('gives each lamp its own colour', () => {
+    const sensor = { rows: [{ colour: 'grey', lineOffset: 0, responsivity: [1, 0.1, 0.01] }] };
+    const timing = { sequence: [line({ G: gate(1, 1, 1), B: gate(0, 0, 0) })] };
+    // Red is unwired and so always on, green is on for 8 µs, and blue never.
+    expect(active({ sensor, timing, wiring: { lampGreen: { pin: 'G' }, lampBlue: { pin: 'B' } } })).toEqual(
+      all(1008),
+    );
+  });
+
   it('follows a spread clock', () => {
     // Each line is half a sweep: 100 ± 0.04 × 200 / 8 µs.
     const timing = { spread: { width: 0.04, periodPixels: 200 } };
@@ -102,6 +111,16 @@ describe('disturbances', () => {
     expect(
       active({ sensor: { darkVoltsPerSecond: 500 }, disturbance: { lamp: 0.5, darkSignal: 4 } }),
     ).toEqual(all(700));
+  });
+
+  it('share a spot between odd and even outputs', () => {
+    const disturbance = { spots: [{ pixel: 3, width: 3, light: 0, voltsPerSecond: 0 }] };
+    const [rows] = readVolts({ disturbance, sensor: { taps: 2 }, wiring: { outputs: ['A', 'B'] } });
+    // Pixel 4 of 0, 2, 4 and 6; pixels 3 and 5 of 1, 3, 5 and 7.
+    expect(rows.map((row) => millivolts(row.slice(4, 8)))).toEqual([
+      [1000, 1000, 0, 1000],
+      [1000, 0, 0, 1000],
+    ]);
   });
 
   it('shade a spot, and add its own dark signal', () => {

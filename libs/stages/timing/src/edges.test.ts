@@ -23,6 +23,8 @@ describe('edges', () => {
     [{ pixelsPerCycle: 2 }, 12, '0@0 1@10.5 0@11.5'],
     [{ lateStart: 2 }, 13, '0@0 1@12.25 0@12.75'],
     [{ lateStop: 1 }, 10, '0@0 1@0.25 0@0.75'],
+    // It has run for 89 pixels when the line ends, and so is half way through a cycle.
+    [{ pixelsPerCycle: 2, lateStart: 1, lateStop: 1 }, 10, '1@0 0@0.5'],
     [{ freeRunning: true }, 2, '0@0 1@0.25 0@0.75 1@1.25 0@1.75'],
   ])('unroll a clock with %j', (changes, to, expected) => {
     expect(edges(clock(changes), 0, to)).toBe(expected);
