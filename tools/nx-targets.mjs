@@ -1,5 +1,5 @@
 // An Nx plugin that gives each project its usual targets, so that a project.json needs only a name and a layer.
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 
 const JEST =
@@ -25,8 +25,10 @@ const testTarget = (root, needsPrograms) => ({
 
 const doneBy = (task) => ({ executor: 'nx:noop', dependsOn: [task] });
 
-function targetsOf(root, files, workspaceRoot) {
-  const own = files.filter((file) => file.startsWith(`${root}/`));
+function targetsOf(root, workspaceRoot) {
+  const own = readdirSync(path.join(workspaceRoot, root), { recursive: true })
+    .filter((name) => name.endsWith('.ts'))
+    .map((name) => `${root}/${name}`);
   const needsPrograms = own.some((file) => startsPrograms(file, workspaceRoot));
   return {
     // One process for the whole tree: one for each project would load the compiler and the types forty times.
@@ -39,12 +41,11 @@ function targetsOf(root, files, workspaceRoot) {
 }
 
 export const createNodes = [
-  '{apps,libs,tests}/**/{project.json,*.ts}',
+  // Not the sources too: Nx takes a change to any file that matches for a change to the project's configuration.
+  '{apps,libs,tests}/**/project.json',
   (files, _options, { workspaceRoot }) =>
-    files
-      .filter((file) => path.basename(file) === 'project.json')
-      .map((file) => {
-        const root = path.posix.dirname(file);
-        return [file, { projects: { [root]: { targets: targetsOf(root, files, workspaceRoot) } } }];
-      }),
+    files.map((file) => {
+      const root = path.posix.dirname(file);
+      return [file, { projects: { [root]: { targets: targetsOf(root, workspaceRoot) } } }];
+    }),
 ];

@@ -54,6 +54,12 @@ describe('affected tests', () => {
     expect(tasks).not.toContain('kernels:test');
   });
 
+  it('leave out the projects above a changed test', async () => {
+    const tasks = await tasksAfterChanging('libs/core/kernels/src/random.test.ts');
+    expect(tasks).toContain('kernels:test');
+    expect(tasks).not.toContain('conformance:test');
+  });
+
   it('include a library whose tests start a changed program', async () => {
     const tasks = await tasksAfterChanging('apps/scan-worker/src/main.ts');
     expect(tasks).toContain('jobs:test');
