@@ -8,6 +8,8 @@ import type { Command } from 'commander';
 // eslint-disable-next-line @nx/enforce-module-boundaries -- the command line is an app, and this reads its flags
 import { program } from '../../apps/cli/src/program';
 
+const { paths: routes } = await openApiDocument();
+
 const commandLine = (parent: Command, path: string): string[] =>
   parent.commands.flatMap((command) => {
     const name = `${path} ${command.name()}`;
@@ -27,10 +29,8 @@ export function publicNames(): string[] {
         usage.split(/(?= \[)/).map((_, index, parts) => parts.slice(0, index + 1).join('')),
       ),
     ),
-    ...Object.entries(openApiDocument().paths).flatMap(([path, methods]) =>
-      Object.keys(methods)
-        .filter((key) => key !== 'parameters')
-        .map((method) => `route ${method} ${path}`),
+    ...Object.entries(routes).flatMap(([path, methods]) =>
+      Object.keys(methods).map((method) => `route ${method} ${path}`),
     ),
     ...listed('diagnostic', Object.keys(catalogue)),
     ...listed('fault', Object.keys(faultCatalogue)),

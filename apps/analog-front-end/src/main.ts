@@ -1,3 +1,8 @@
-import { frontEndModule, runService } from '@scantwin/grpc-services';
+import { FrontEndModule, runService } from '@scantwin/grpc-services';
 
-await runService('analog-front-end', { grpc: 50051, metrics: 9461 }, frontEndModule);
+await runService({
+  name: 'analog-front-end',
+  module: FrontEndModule.remote(),
+  services: ['FrontEndService'],
+  usualPorts: { grpc: 50051, metrics: 9461 },
+});

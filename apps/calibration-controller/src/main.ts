@@ -1,3 +1,8 @@
-import { calibrationModule, runService } from '@scantwin/grpc-services';
+import { CalibrationModule, runService } from '@scantwin/grpc-services';
 
-await runService('calibration-controller', { grpc: 50054, metrics: 9464 }, calibrationModule);
+await runService({
+  name: 'calibration-controller',
+  module: CalibrationModule,
+  services: ['CalibrationService'],
+  usualPorts: { grpc: 50054, metrics: 9464 },
+});

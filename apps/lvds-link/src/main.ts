@@ -1,3 +1,8 @@
-import { linkModule, runService } from '@scantwin/grpc-services';
+import { LinkModule, runService } from '@scantwin/grpc-services';
 
-await runService('lvds-link', { grpc: 50052, metrics: 9462 }, linkModule);
+await runService({
+  name: 'lvds-link',
+  module: LinkModule.remote(),
+  services: ['LinkService'],
+  usualPorts: { grpc: 50052, metrics: 9462 },
+});

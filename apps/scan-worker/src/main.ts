@@ -1,6 +1,6 @@
 import { DEFAULT_API_URL, JobsClient, scanJobRunner, startRedisWorker } from '@scantwin/jobs';
 import { collectBlocksEagerly, connectBoard } from '@scantwin/rpc';
-import { runProgram } from '@scantwin/runtime';
+import { runProgram, serveMetrics } from '@scantwin/runtime';
 import { z } from 'zod';
 
 await runProgram('scan-worker', async (runtime) => {
@@ -13,5 +13,5 @@ await runProgram('scan-worker', async (runtime) => {
     runtime,
     scanJobRunner(runtime, new JobsClient(url, token), (options) => connectBoard(services, options)),
   );
-  return [worker, await runtime.serveMetrics(9465, worker.isConnected)];
+  return [worker, await serveMetrics(runtime, 9465, worker.isConnected)];
 });

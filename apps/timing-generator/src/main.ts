@@ -1,3 +1,8 @@
-import { runService, timingModule } from '@scantwin/grpc-services';
+import { runService, TimingModule } from '@scantwin/grpc-services';
 
-await runService('timing-generator', { grpc: 50053, metrics: 9463 }, timingModule);
+await runService({
+  name: 'timing-generator',
+  module: TimingModule,
+  services: ['TimingService'],
+  usualPorts: { grpc: 50053, metrics: 9463 },
+});

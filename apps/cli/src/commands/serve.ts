@@ -1,5 +1,5 @@
 import { type Board, type BoardOptions, openLocalBoard } from '@scantwin/board';
-import { allInOneModules, serveGrpc } from '@scantwin/grpc-services';
+import { allInOne, serveGrpc } from '@scantwin/grpc-services';
 import { JobsClient, MemoryQueue, scanJobRunner } from '@scantwin/jobs';
 import { SampleCounter, serveApi, serveConsole } from '@scantwin/rest-api';
 import { stackStatus } from '@scantwin/rpc';
@@ -22,31 +22,28 @@ export async function serve(flags: ListenFlags): Promise<void> {
   // Other clients must get their turn during a long run.
   const openBoard = (options: BoardOptions): Board =>
     counter.watch(openLocalBoard(options, { yields: true }));
-  // Jobs, consoles and the bench run the stages without gRPC. The calibration controller takes statistics, not samples.
-  const status = async (): ReturnType<typeof stackStatus> =>
-    (await stackStatus(reachable(parts[0].addresses.grpc), { token: runtime.token })).map((service) =>
-      service.name === 'calibration-controller'
-        ? service
-        : { ...service, samples: service.samples + counter.samples },
-    );
   try {
-    const grpcPort = (): number => Number(parts[0].addresses.grpc.split(':').at(-1));
-    parts.push(await serveGrpc(runtime, flags.grpcPort, allInOneModules(runtime, grpcPort)));
+    const grpcServer = await serveGrpc(runtime, flags.grpcPort, allInOne);
+    parts.push(grpcServer);
+    const grpc = reachable(grpcServer.addresses.grpc);
+
+    // Jobs, consoles and the bench run the stages without gRPC. The calibration controller takes statistics, not samples.
+    const status = async (): ReturnType<typeof stackStatus> =>
+      (await stackStatus(grpc, { token: runtime.token })).map((service) =>
+        service.name === 'calibration-controller'
+          ? service
+          : { ...service, samples: service.samples + counter.samples },
+      );
     const queue = new MemoryQueue();
-    parts.push(
-      await serveApi(runtime, {
-        port: flags.httpPort,
-        queue,
-        openBoard,
-        pipeline: { isOneProcess: true, status },
-      }),
-    );
-    parts.push(await serveConsole(runtime, consolePortOf(flags), openBoard));
-    const [grpc, api, console] = [
-      parts[0].addresses.grpc,
-      parts[1].addresses.http,
-      parts[2].addresses.console,
-    ].map(reachable);
+    const pipeline = { isOneProcess: true, status };
+    const apiServer = await serveApi(runtime, { port: flags.httpPort, queue, openBoard, pipeline });
+    parts.push(apiServer);
+    const api = reachable(apiServer.addresses.http);
+
+    const consoleServer = await serveConsole(runtime, consolePortOf(flags), openBoard);
+    parts.push(consoleServer);
+    const console = reachable(consoleServer.addresses.console);
+
     queue.start(scanJobRunner(runtime, new JobsClient(api, runtime.token), openBoard));
     const stopped = stopRequested();
     await announce({ frontEnd: grpc, link: grpc, api, console }, flags);

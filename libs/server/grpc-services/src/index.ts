@@ -1,6 +1,6 @@
-export { calibrationModule } from './calibration.module';
-export { frontEndModule } from './front-end/front-end.module';
-export { serveGrpc, runService } from './grpc-server';
-export { linkModule } from './link/link.module';
-export { allInOneModules } from './all-in-one';
-export { timingModule } from './timing.module';
+export { allInOne } from './all-in-one.module';
+export { CalibrationModule } from './calibration/calibration.module';
+export { FrontEndModule } from './front-end/front-end.module';
+export { runService, serveGrpc } from './grpc-server';
+export { LinkModule } from './link/link.module';
+export { TimingModule } from './timing/timing.module';

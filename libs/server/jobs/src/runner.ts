@@ -18,9 +18,11 @@ export function scanJobRunner(
   api: JobsClient,
   openBoard: (options: BoardOptions) => Board | Promise<Board>,
 ): JobRunner {
-  const attempts = runtime.counter('scantwin_job_attempts_total', 'Attempts at scan jobs that have ended', [
-    'outcome',
-  ]);
+  const attempts = runtime.metrics.counter(
+    'scantwin_job_attempts_total',
+    'Attempts at scan jobs that have ended',
+    ['outcome'],
+  );
 
   async function scan(
     { id, settings }: Job,

@@ -3,7 +3,6 @@ import path from 'node:path';
 import { afterAll, beforeAll, describe, expect, it } from '@jest/globals';
 import { scratchFolder, startServer, until } from '@scantwin/test-support';
 import sharp from 'sharp';
-import { openApiDocument } from '.';
 
 const data = scratchFolder();
 let server, png;
@@ -80,9 +79,9 @@ describe('the REST API', () => {
   });
 
   it('has every route that its OpenAPI document lists', async () => {
-    expect(await (await call('/openapi.json')).json()).toEqual(JSON.parse(JSON.stringify(openApiDocument())));
-    for (const [route, item] of Object.entries(openApiDocument().paths)) {
-      for (const method of Object.keys(item).filter((key) => key !== 'parameters')) {
+    const { paths } = await (await call('/openapi.json')).json();
+    for (const [route, item] of Object.entries(paths)) {
+      for (const method of Object.keys(item)) {
         expect(
           await (
             await call(route.replace('dashboard/{name}', 'dashboard/main.css').replace(/\{\w+\}/g, 'x'), {

@@ -1,8 +1,7 @@
-import { once } from 'node:events';
-import { type AddressInfo, createServer, type Socket } from 'node:net';
+import { createServer, type Socket } from 'node:net';
 import { type ConnectionOptions, serveConnection } from '@scantwin/console';
 import { messageOf } from '@scantwin/diagnostics';
-import { bearerMatches, boardLimits, joinAddress, type Running, type Runtime } from '@scantwin/runtime';
+import { bearerMatches, boardLimits, listen, type Running, type Runtime } from '@scantwin/runtime';
 
 /** The console on a TCP port. Each connection has its own board. */
 export async function serveConsole(
@@ -11,15 +10,15 @@ export async function serveConsole(
   openBoard: ConnectionOptions['openBoard'],
 ): Promise<Running> {
   const { host, token, logger } = runtime;
-  const { SCANTWIN_MAX_BOARDS: mostBoards, SCANTWIN_IDLE_SECONDS: idleSeconds } =
+  const { SCANTWIN_MAX_BOARDS: maxBoards, SCANTWIN_IDLE_SECONDS: idleSeconds } =
     runtime.settings(boardLimits);
   const isToken =
     token === undefined ? undefined : (given: string): boolean => bearerMatches(token, `Bearer ${given}`);
   const sockets = new Set<Socket>();
   const server = createServer({ noDelay: true, allowHalfOpen: true }, (socket) => {
     socket.on('error', () => undefined).setTimeout(1e3 * idleSeconds, () => socket.destroy());
-    if (sockets.size >= mostBoards) {
-      const error = `the limit of ${mostBoards} open consoles is reached: close some, or raise SCANTWIN_MAX_BOARDS`;
+    if (sockets.size >= maxBoards) {
+      const error = `the limit of ${maxBoards} open consoles is reached: close some, or raise SCANTWIN_MAX_BOARDS`;
       return void socket.resume().end(`${JSON.stringify({ ok: false, error, diagnostics: [] })}\n`);
     }
     sockets.add(socket);
@@ -27,11 +26,9 @@ export async function serveConsole(
       .catch((error: unknown) => logger.debug(`a console connection ended: ${messageOf(error)}`))
       .finally(() => sockets.delete(socket));
   });
-  await once(server.listen(port, host), 'listening').catch((error: unknown) =>
-    Promise.reject(runtime.cannotListen(port, error)),
-  );
+  const address = await listen(server, host, port);
   return {
-    addresses: { console: joinAddress(host, (server.address() as AddressInfo).port) },
+    addresses: { console: address },
     close() {
       server.close();
       for (const socket of sockets) socket.destroy();

@@ -1,4 +1,3 @@
-export { openApiDocument } from './openapi';
-export { serveApi } from './server';
 export { serveConsole } from './console-server';
-export { SampleCounter } from './workbench';
+export { openApiDocument, serveApi } from './server';
+export { SampleCounter } from './workbench/sample-counter';

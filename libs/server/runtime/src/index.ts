@@ -1,5 +1,9 @@
 export { bearerMatches, checkExposure, isLoopback, joinAddress } from './access';
+export { cannotListen, listen } from './listen';
 export { type Logger, nestLogger } from './logger';
-export { type Running, runProgram, Runtime } from './runtime';
+export { serveMetrics } from './metrics-server';
+export { type Running, runProgram } from './program';
+export { Runtime } from './runtime';
+export { RuntimeModule } from './runtime.module';
 export { boardLimits, setting } from './settings';
 export { tokenFrom } from './token';

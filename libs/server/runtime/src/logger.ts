@@ -14,5 +14,9 @@ export const createLogger = (service: string, level: string): Logger =>
 export const nestLogger = (logger: Logger): LoggerService => ({
   log: (message: unknown) => logger.debug(String(message)),
   warn: (message: unknown) => logger.warn(String(message)),
-  error: (message: unknown) => logger.error(message),
+  error(message: unknown, ...details: unknown[]) {
+    // Nest also throws an error that stops it from starting, and the program reports that one itself.
+    const isStartUpError = details.at(-1) === 'ExceptionHandler';
+    logger[isStartUpError ? 'debug' : 'error'](message);
+  },
 });

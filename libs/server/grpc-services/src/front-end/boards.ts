@@ -1,9 +1,10 @@
 import { randomUUID } from 'node:crypto';
-import { Inject, Injectable } from '@nestjs/common';
+import { Inject, Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import { type BoardInfo, type CodeBatch, FrontEnd } from '@scantwin/board';
 import { LimitError, NotFoundError } from '@scantwin/diagnostics';
 import { boardLimits, Runtime } from '@scantwin/runtime';
-import { Activity } from '../activity';
+import { IDLE_MS } from '../calls/idle';
+import { SampleCounts } from '../status/sample-counts';
 import { Upstream } from './upstream';
 
 interface Entry {
@@ -16,28 +17,29 @@ interface Entry {
 
 /** The open boards. Each serves one call at a time, and expires if it is left alone. */
 @Injectable()
-export class Boards {
+export class Boards implements OnApplicationShutdown {
   private readonly entries = new Map<string, Entry>();
-  private readonly mostBoards: number;
+  private readonly maxBoards: number;
 
   constructor(
     @Inject(Runtime) private readonly runtime: Runtime,
-    @Inject(Activity) private readonly activity: Activity,
+    @Inject(IDLE_MS) private readonly idleMs: number,
+    @Inject(SampleCounts) private readonly samples: SampleCounts,
     @Inject(Upstream) private readonly upstream: Upstream,
   ) {
-    this.mostBoards = runtime.settings(boardLimits).SCANTWIN_MAX_BOARDS;
-    runtime.gauge('scantwin_boards', 'Boards that are open', () => this.entries.size);
-    activity.count('analog-front-end', 0);
+    this.maxBoards = runtime.settings(boardLimits).SCANTWIN_MAX_BOARDS;
+    runtime.metrics.gauge('scantwin_boards', 'Boards that are open', () => this.entries.size);
+    samples.register('analog-front-end');
   }
 
   open(info: BoardInfo, wantedIdleSeconds: number): { boardId: string; idleSeconds: number } {
-    if (this.entries.size >= this.mostBoards) {
+    if (this.entries.size >= this.maxBoards) {
       throw new LimitError(
-        `the limit of ${this.mostBoards} open boards is reached: close some, or raise SCANTWIN_MAX_BOARDS`,
+        `the limit of ${this.maxBoards} open boards is reached: close some, or raise SCANTWIN_MAX_BOARDS`,
       );
     }
     const boardId = randomUUID();
-    const idleSeconds = Math.min(wantedIdleSeconds || Infinity, this.activity.idleMs / 1e3);
+    const idleSeconds = Math.min(wantedIdleSeconds || Infinity, this.idleMs / 1e3);
     const expiry = setTimeout(() => this.expire(boardId), 1e3 * idleSeconds).unref();
     this.entries.set(boardId, {
       frontEnd: new FrontEnd(info, this.upstream.portsFor(boardId)),
@@ -67,12 +69,17 @@ export class Boards {
     const { frontEnd, release } = await this.acquire(boardId);
     try {
       for await (const batch of frontEnd.codes(lines, { blockSamples: blockSamples || undefined })) {
-        this.activity.count('analog-front-end', batch.block?.values.length ?? 0);
+        this.samples.add('analog-front-end', batch.block?.values.length ?? 0);
         yield batch;
       }
     } finally {
       release();
     }
+  }
+
+  onApplicationShutdown(): void {
+    for (const { expiry } of this.entries.values()) clearTimeout(expiry);
+    this.entries.clear();
   }
 
   private entry(boardId: string): Entry {

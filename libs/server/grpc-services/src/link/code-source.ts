@@ -1,32 +1,6 @@
-import type { CodeBatch, Setup } from '@scantwin/board';
-import { BlockMemory } from '@scantwin/kernels';
-import { blocks, diagnosticFromWire, Peer, setups } from '@scantwin/rpc';
-import type { Runtime } from '@scantwin/runtime';
+import type { CodeBatch } from '@scantwin/board';
 
 /** Where the link gets the ADC's codes. */
 export abstract class CodeSource {
   abstract codes(boardId: string, lines: number, blockSamples: number): AsyncIterable<CodeBatch>;
-}
-
-export class RemoteCodeSource extends CodeSource {
-  private readonly frontEnd: Peer<'FrontEndService'>;
-
-  constructor(runtime: Runtime) {
-    super();
-    this.frontEnd = new Peer('FrontEndService', { name: 'analog-front-end', ...runtime.services });
-  }
-
-  async *codes(boardId: string, lines: number, blockSamples: number): AsyncGenerator<CodeBatch> {
-    const memory = new BlockMemory();
-    let setup: Setup | undefined;
-    let sequence = 0;
-    for await (const response of this.frontEnd.stream('StreamCodes', { boardId, lines, blockSamples })) {
-      if (response.setup || !setup) setup = setups.fromWire(response.setup);
-      yield {
-        setup,
-        block: response.block ? blocks.fromWire(response.block, sequence++, memory) : undefined,
-        diagnostics: response.diagnostics.map(diagnosticFromWire),
-      };
-    }
-  }
 }

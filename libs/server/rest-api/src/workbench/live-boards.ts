@@ -19,14 +19,14 @@ export class LiveBoards {
 
   constructor(
     private readonly openBoard: OpenBoard,
-    private readonly limits: { readonly most: number; readonly idleSeconds: number },
+    private readonly limits: { readonly maxBoards: number; readonly idleSeconds: number },
   ) {}
 
   async open(options: BoardOptions): Promise<LiveBoardView> {
-    const { most, idleSeconds } = this.limits;
-    if (this.entries.size + this.opening >= most)
+    const { maxBoards, idleSeconds } = this.limits;
+    if (this.entries.size + this.opening >= maxBoards)
       throw new LimitError(
-        `the limit of ${most} live boards is reached: close some, or raise SCANTWIN_MAX_LIVE_BOARDS`,
+        `the limit of ${maxBoards} live boards is reached: close some, or raise SCANTWIN_MAX_LIVE_BOARDS`,
       );
     const id = randomUUID();
     let board: LiveBoard | undefined;

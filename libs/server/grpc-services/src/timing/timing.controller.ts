@@ -1,0 +1,63 @@
+import type { sendUnaryData, ServerReadableStream, ServerWritableStream } from '@grpc/grpc-js';
+import { Controller, Inject } from '@nestjs/common';
+import { GrpcMethod, GrpcStreamCall } from '@nestjs/microservices';
+import { analogBlocks, checkSourceRequest } from '@scantwin/board';
+import { PageStore } from '@scantwin/images';
+import { workspace } from '@scantwin/kernels';
+import { blocks, send, setups, type Wire } from '@scantwin/rpc';
+import { startOfBoard } from '@scantwin/timing';
+import { EMPTY, type Observable } from 'rxjs';
+import { Logged } from '../calls/call-log.interceptor';
+import { IDLE_MS } from '../calls/idle';
+import { SampleCounts } from '../status/sample-counts';
+import { openUpload } from '../calls/uploads';
+
+const NAME = 'timing-generator';
+
+@Controller()
+export class TimingController {
+  constructor(
+    @Inject(IDLE_MS) private readonly idleMs: number,
+    @Inject(SampleCounts) private readonly samples: SampleCounts,
+    @Inject(PageStore) private readonly pages: PageStore,
+  ) {
+    samples.register(NAME);
+  }
+
+  @GrpcStreamCall('TimingService')
+  @Logged('info')
+  async cachePage(
+    call: ServerReadableStream<unknown, unknown>,
+    answer: sendUnaryData<Wire.CachePageResponse>,
+  ): Promise<void> {
+    const { first, image } = await openUpload<Wire.CachePageRequest__Output>(call, this.idleMs);
+    answer(null, { page: await this.pages.load(image, Math.max(first.mostWidth, 1)) });
+  }
+
+  @GrpcMethod('TimingService')
+  @Logged('info')
+  async streamAnalog(
+    wire: Wire.StreamAnalogRequest__Output,
+    _metadata: unknown,
+    call: ServerWritableStream<unknown, unknown>,
+  ): Promise<Observable<never>> {
+    const request = {
+      ...wire,
+      setup: setups.fromWire(wire.setup),
+      input: setups.inputFromWire(wire.input),
+      start: wire.start ?? startOfBoard,
+    };
+    checkSourceRequest(request);
+    let sequence = 0;
+    for (const block of analogBlocks(request, this.pages, workspace())) {
+      const { zeroVolts, voltsPerStep } = block;
+      await send<Wire.StreamAnalogResponse>(
+        call,
+        { block: blocks.toWire(block, sequence++), zeroVolts, voltsPerStep },
+        this.idleMs,
+      );
+      this.samples.add(NAME, block.values.length);
+    }
+    return EMPTY;
+  }
+}

@@ -1,0 +1,63 @@
+import * as grpc from '@grpc/grpc-js';
+import type { PackageDefinition } from '@grpc/proto-loader';
+import { ReflectionService } from '@grpc/reflection';
+import { ServerGrpc } from '@nestjs/microservices';
+import { definitionOf, fileDescriptors, type ServiceName } from '@scantwin/rpc';
+import { cannotListen, joinAddress, type Runtime } from '@scantwin/runtime';
+import { HealthImplementation } from 'grpc-health-check';
+import { tokenGuard } from './token-guard';
+
+/** Nest's gRPC transport, with health, reflection and the token rule, and a port that may be chosen by the system. */
+export class GrpcTransport extends ServerGrpc {
+  /** Known once the server listens. */
+  port = 0;
+  private readonly health: HealthImplementation;
+  private readonly names: string[];
+
+  constructor(
+    private readonly runtime: Runtime,
+    private readonly wantedPort: number,
+    services: readonly ServiceName[],
+  ) {
+    const packageDefinition = Object.fromEntries(
+      services.map((service) => [`scantwin.v1.${service}`, definitionOf(service)]),
+    );
+    super({
+      package: 'scantwin.v1',
+      packageDefinition: packageDefinition as PackageDefinition,
+      gracefulShutdown: true,
+      gracePeriod: runtime.graceMs,
+    });
+    this.names = Object.keys(packageDefinition);
+    this.health = new HealthImplementation(
+      Object.fromEntries(['', ...this.names].map((name) => [name, 'SERVING'])),
+    );
+  }
+
+  override async createClient(): Promise<grpc.Server> {
+    const { host, token } = this.runtime;
+    const server = new grpc.Server({
+      'grpc.enable_channelz': 0,
+      'grpc.keepalive_time_ms': 20_000,
+      interceptors: token === undefined ? [] : [tokenGuard(token)],
+    });
+    this.health.addToServer(server);
+    new ReflectionService(
+      { scantwin: { fileDescriptorProtos: fileDescriptors() } } as unknown as PackageDefinition,
+      { services: this.names },
+    ).addToServer(server);
+    this.port = await new Promise((resolve, reject) =>
+      server.bindAsync(
+        joinAddress(host, this.wantedPort),
+        grpc.ServerCredentials.createInsecure(),
+        (error, port) => (error ? reject(cannotListen(host, this.wantedPort, error)) : resolve(port)),
+      ),
+    );
+    return server;
+  }
+
+  override close(): Promise<void> {
+    for (const name of ['', ...this.names]) this.health.setStatus(name, 'NOT_SERVING');
+    return super.close();
+  }
+}

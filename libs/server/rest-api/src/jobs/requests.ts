@@ -1,0 +1,25 @@
+import { parseBoardFile } from '@scantwin/board-file';
+import { jobSettingsSchema } from '@scantwin/jobs';
+import { z } from 'zod';
+
+export const listQuery = z.strictObject({
+  limit: z.coerce.number().int().min(1).max(10_000).default(100),
+  offset: z.coerce.number().int().min(0).default(0),
+});
+export type ListQuery = z.output<typeof listQuery>;
+
+/** A query holds only text. */
+function settingsFrom(query: Record<string, unknown>): unknown {
+  const { seed, priority, ideal, board, faults } = query;
+  const number = (text: unknown): unknown => (typeof text === 'string' && text !== '' ? Number(text) : text);
+  return {
+    ...query,
+    faults: typeof faults === 'string' ? [faults] : faults,
+    seed: number(seed),
+    priority: number(priority),
+    ideal: ideal === 'true' || ideal === 'false' ? ideal === 'true' : ideal,
+    board: typeof board === 'string' ? parseBoardFile(board, 'board') : board,
+  };
+}
+
+export const submitQuery = z.preprocess(settingsFrom, jobSettingsSchema);

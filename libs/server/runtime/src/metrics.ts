@@ -1,0 +1,32 @@
+import { collectDefaultMetrics, Counter, Gauge, Registry } from 'prom-client';
+
+/** One process's Prometheus metrics: Node's own, and those that its parts add. */
+export class Metrics {
+  private readonly registry = new Registry();
+  readonly contentType: string = this.registry.contentType;
+
+  constructor() {
+    collectDefaultMetrics({ register: this.registry });
+  }
+
+  /** The counter of this name, made on first use. */
+  counter(name: string, help: string, labelNames: string[] = []): Counter {
+    return (
+      (this.registry.getSingleMetric(name) as Counter | undefined) ??
+      new Counter({ name, help, labelNames, registers: [this.registry] })
+    );
+  }
+
+  gauge(name: string, help: string, read: () => number | Promise<number>): void {
+    const gauge: Gauge = new Gauge({
+      name,
+      help,
+      registers: [this.registry],
+      collect: async () => gauge.set(await read()),
+    });
+  }
+
+  text(): Promise<string> {
+    return this.registry.metrics();
+  }
+}
