@@ -8,7 +8,7 @@ for (const [name, input] of Object.entries({
 })) {
   const bundle = await rollup({
     input,
-    plugins: [dts({ tsconfig: 'tsconfig.json' })],
+    plugins: [dts({ tsconfig: 'tsconfig.json', compilerOptions: { stripInternal: true } })],
     external: [/^node:/],
     treeshake: { moduleSideEffects: false },
     logLevel: 'silent',

@@ -55,17 +55,22 @@ export const scaledNotice = (page: PageInfo): Diagnostic[] =>
         ),
       ];
 
-/** A board as a test drives it. `Values` are the chip's fields. */
+/** A board as a test drives it. `Values` are the chip's fields. The package's types hold only its public part. */
 export class Host<Values = Record<string, unknown>> {
+  /** @internal */
   readonly chip: Chip;
+  /** @internal */
+  readonly board: Board;
   private readonly log = new DiagnosticLog();
   /** The page in front of the sensor, for snapshots. */
   private page: { id: string; image: ImageSource } | undefined;
 
+  /** @internal */
   constructor(
-    readonly board: Board,
+    board: Board,
     private readonly options: HostOptions = {},
   ) {
+    this.board = board;
     this.chip = chipNamed(board.info.chip);
   }
 
@@ -78,6 +83,7 @@ export class Host<Values = Record<string, unknown>> {
     return this.log.take();
   }
 
+  /** @internal */
   async perform(...actions: Action[]): Promise<Outcome[]> {
     const outcomes = await this.board.perform(actions);
     this.note(
@@ -163,12 +169,13 @@ export class Host<Values = Record<string, unknown>> {
     );
   }
 
+  /** @internal */
   async input(input: Input): Promise<void> {
     await this.perform({ kind: 'input', input });
     if (input.kind !== 'page') this.page = undefined;
   }
 
-  /** Puts a page in front of the sensor. */
+  /** Puts a page in front of the sensor. @internal */
   async image(given: ImageSource | string | Uint8Array, { repeat = false } = {}): Promise<PageInfo> {
     const image =
       typeof given === 'string'
@@ -191,7 +198,7 @@ export class Host<Values = Record<string, unknown>> {
     await this.perform({ kind: 'skip', lines });
   }
 
-  /** The link's words, a block at a time. Each block is valid until the next is asked for. */
+  /** The link's words, a block at a time. Each block is valid until the next is asked for. @internal */
   async *listen(lines: number, blockSamples?: number): AsyncGenerator<WordBlock> {
     for await (const { block, diagnostics } of this.board.listen(lines, { blockSamples })) {
       this.note(diagnostics);
@@ -244,7 +251,7 @@ export class Host<Values = Record<string, unknown>> {
     return this.board.close();
   }
 
-  /** Adds to the diagnostics. */
+  /** Adds to the diagnostics. @internal */
   note(diagnostics: readonly Diagnostic[]): void {
     this.log.add(...diagnostics);
     const mistake = this.options.strict ? diagnostics.find(isHostMistake) : undefined;
