@@ -1,4 +1,4 @@
-import { InputError } from '@scantwin/diagnostics';
+import { type FailOn, InputError } from '@scantwin/diagnostics';
 import { type Command, Option } from 'commander';
 
 export interface BoardFlags {
@@ -17,6 +17,11 @@ export interface TestFlags extends BoardFlags {
   readonly fault?: readonly string[];
   readonly record?: string;
   readonly coverage?: string;
+}
+
+export interface VerdictFlags {
+  readonly strict?: boolean;
+  readonly failOn?: FailOn;
 }
 
 export interface ListenFlags {
@@ -85,6 +90,17 @@ export const withTestBoard = (command: Command): Command =>
   withFaults(withBoard(command))
     .option('--record <file>', 'write all that the host did, as a console script')
     .option('--coverage <file>', 'write which registers, fields and modes the host touched, as JSON');
+
+/** The flags that let diagnostics decide the exit status. */
+export const withVerdict = (command: Command): Command =>
+  command
+    .option('--strict', 'exit with 1 if the host made a mistake; the same as --fail-on error')
+    .addOption(
+      new Option('--fail-on <severity>', 'exit with 1 on a diagnostic of this severity or worse').choices([
+        'error',
+        'warning',
+      ]),
+    );
 
 export const withExamples = (command: Command, ...examples: string[]): Command =>
   command.addHelpText('after', `\nExamples:\n${examples.map((example) => `  ${example}`).join('\n')}`);

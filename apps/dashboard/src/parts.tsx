@@ -32,7 +32,7 @@ export const Diagnostics = ({ list }: { list: readonly Diagnostic[] }): VNode =>
     <p class="note">Nothing to report.</p>
   ) : (
     <ul class="diagnostics" tabIndex={0} aria-label="Findings">
-      {list.map(({ severity, code, message, advice, section }) => (
+      {list.map(({ severity, code, message, advice, section, assumed }) => (
         <li class={severity}>
           <b>
             {severity} {code}
@@ -41,6 +41,7 @@ export const Diagnostics = ({ list }: { list: readonly Diagnostic[] }): VNode =>
           <span class="dim">
             {advice && `${advice}. `}
             {section && `Datasheet ${section}.`}
+            {assumed && ` Assumed: ${assumed}.`}
           </span>
         </li>
       ))}

@@ -4,6 +4,7 @@ import type { Diagnostic } from '@scantwin/diagnostics';
 import type { Lane, LinkSettings } from '@scantwin/link';
 import type { PortConditions, RegisterTable, SerialFormat, WriteRules } from '@scantwin/registers';
 import type { Cursor, Level, TimingSettings } from '@scantwin/timing';
+import type { Assumptions } from './assumptions';
 import type { Conditions } from './conditions';
 import type { Preset } from './firmware';
 import type { Hardware } from './hardware';
@@ -92,6 +93,8 @@ export interface Chip<Values = Record<string, unknown>> {
   readonly wireOrders: Readonly<Record<string, readonly Lane[]>>;
   /** The board that it sits on unless a preset or a board file says otherwise. */
   readonly hardware: Hardware;
+  /** The rulings that can decide a verdict, and that a board file can turn round. */
+  readonly assumptions?: Assumptions;
   /** Reference firmware. Every chip has a `default`. */
   readonly presets: Readonly<Record<string, Preset<Values>>>;
   /** Set if the registers power up undefined, so that the table's values are only a baseline for the host to write. */

@@ -25,6 +25,8 @@ export interface Hardware extends Rig {
   };
   /** Parts that only this chip's board has, as named numbers. Its standard board names them all. */
   readonly parts?: Readonly<Record<string, number>>;
+  /** The chip's assumptions that this board turns round, each with the reading to take. */
+  readonly assume?: Readonly<Record<string, string>>;
   /** Only on a chip's standard board: a resolved board has been checked against them. */
   readonly partLimits?: Readonly<Record<string, PartLimits>>;
 }
@@ -43,6 +45,7 @@ export interface BoardDescription {
   readonly inputs?: Partial<InputNetwork>;
   readonly link?: Partial<Hardware['link']>;
   readonly parts?: Hardware['parts'];
+  readonly assume?: Hardware['assume'];
 }
 
 /** The lanes of an output format, with the board's overrides. */

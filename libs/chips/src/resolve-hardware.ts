@@ -1,5 +1,6 @@
 import { InputError, unknownName } from '@scantwin/diagnostics';
 import { outputsOf, type SensorProfile, sensorProfiles, sensorRoles } from '@scantwin/sensor';
+import { checkAssumptions } from './assumptions';
 import type { Chip } from './chip';
 import type { BoardDescription, Hardware, WireOrders } from './hardware';
 
@@ -10,7 +11,7 @@ function profileNamed(name: string): SensorProfile {
 
 function apply(
   hardware: Hardware,
-  { clock, sensor = {}, optics, wiring, inputs, link, parts }: BoardDescription,
+  { clock, sensor = {}, optics, wiring, inputs, link, parts, assume }: BoardDescription,
 ): Hardware {
   const { extends: base, ...changes } = typeof sensor === 'string' ? { extends: sensor } : sensor;
   const connections = Object.entries({ ...hardware.wiring, ...wiring }).filter(([, value]) => value !== null);
@@ -27,6 +28,7 @@ function apply(
     inputs: { ...hardware.inputs, ...inputs },
     link: { ...hardware.link, ...link },
     ...((hardware.parts ?? parts) && { parts: { ...hardware.parts, ...parts } }),
+    ...((hardware.assume ?? assume) && { assume: { ...hardware.assume, ...assume } }),
   };
 }
 
@@ -79,7 +81,8 @@ function checkMosaic({ mosaic, rows }: SensorProfile, wiring: Hardware['wiring']
       throw unknownName('filter', letter, Object.keys(mosaic.filters));
 }
 
-function check(chip: Chip, { sensor, wiring, link, parts }: Hardware): void {
+function check(chip: Chip, { sensor, wiring, link, parts, assume }: Hardware): void {
+  checkAssumptions(chip.name, chip.assumptions, assume);
   checkParts(chip, parts);
   checkMosaic(sensor, wiring);
   if (sensor.activePixels % sensor.taps !== 0)

@@ -1,4 +1,4 @@
-import { type Diagnostic, diagnostic, type DiagnosticCode } from '@scantwin/diagnostics';
+import { type Diagnostic, diagnostic, type DiagnosticCode, type Severity } from '@scantwin/diagnostics';
 import type { RegisterTable } from '@scantwin/registers';
 
 /** One thing that a datasheet forbids or warns of. */
@@ -10,16 +10,22 @@ export interface Rule<Field extends string = string> {
   readonly section: string;
   readonly message: string;
   readonly advice?: string;
+  /** Where it is not the code's usual one. */
+  readonly severity?: Severity;
+  /** Set if it rests on a ruling that the datasheet does not state: what the model assumes. */
+  readonly assumed?: string;
 }
 
 /** The diagnostics of the rules that are broken. */
 export const broken = (table: RegisterTable, rules: readonly Rule[]): Diagnostic[] =>
   rules
     .filter((rule) => rule.when)
-    .map(({ code, message, field, section, advice }) =>
+    .map(({ code, message, field, section, advice, severity, assumed }) =>
       diagnostic(code, message, {
         section,
         advice,
+        ...(severity && { severity }),
+        ...(assumed && { assumed }),
         field,
         register: field && table.at(table.field(field).slices[0].address)?.name,
       }),

@@ -18,6 +18,8 @@ export interface OpenOptions<Name extends ChipName = ChipName> {
   readonly board?: string | BoardDescription;
   /** Throw a `HostMistake` at the first mistake of the host's. */
   readonly strict?: boolean;
+  /** Throw it at the first diagnostic of this severity or worse. `strict` is the same as `'error'`. */
+  readonly failOn?: 'error' | 'warning';
   /** The front end's HOST:PORT, to use running services. */
   readonly connect?: string;
   /** For a host that cannot reach the link where the front end says that it is. */

@@ -19,10 +19,13 @@ const OPTIONS = Object.keys({
   preset: 0,
   board: 0,
   strict: 0,
+  failOn: 0,
   connect: 0,
   linkAddress: 0,
   token: 0,
 } satisfies Record<keyof OpenOptions, 0>);
+
+const SEVERITIES = ['error', 'warning'];
 
 /** Tests often run without their types being checked, and a misspelt `strict` would let every mistake pass. */
 function checkOptions(options: unknown): void {
@@ -30,6 +33,8 @@ function checkOptions(options: unknown): void {
     throw new InputError("openBoard takes its options as an object, as in { chip: 'lm98640' }");
   const unknown = Object.keys(options).find((name) => !OPTIONS.includes(name));
   if (unknown !== undefined) throw unknownName('option', unknown, OPTIONS);
+  const { failOn = 'error' } = options as OpenOptions;
+  if (!SEVERITIES.includes(failOn)) throw unknownName('severity for failOn', String(failOn), SEVERITIES);
 }
 
 async function descriptionOf(
@@ -47,7 +52,7 @@ export async function openBoard<Name extends ChipName = 'lm98722'>(
   options: OpenOptions<Name> = {},
 ): Promise<Board<ChipFields[Name]>> {
   checkOptions(options);
-  const { connect, token, linkAddress, strict, chip, preset, seed, ideal } = options;
+  const { connect, token, linkAddress, strict, failOn, chip, preset, seed, ideal } = options;
   const chosen = { chip, preset, seed, ideal, board: await descriptionOf(options.board) };
   const board =
     connect === undefined
@@ -63,6 +68,6 @@ export async function openBoard<Name extends ChipName = 'lm98722'>(
           chosen,
         );
   const [coverage, recorder] = [new Coverage(chipNamed(board.info.chip)), new Recorder(board.info)];
-  const host = new Host<ChipFields[Name]>(observed(board, coverage, recorder), { strict });
+  const host = new Host<ChipFields[Name]>(observed(board, coverage, recorder), { strict, failOn });
   return Object.assign(host, { coverage: () => coverage.report(), record: () => recorder.script });
 }

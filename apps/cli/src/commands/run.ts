@@ -2,21 +2,14 @@ import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { createInterface } from 'node:readline';
 import { answerJson, answerText, complete, ConsoleSession, SCRIPT_LIMITS } from '@scantwin/console';
-import {
-  causeOf,
-  type Diagnostic,
-  DiagnosticLog,
-  formatDiagnostic,
-  isHostMistake,
-} from '@scantwin/diagnostics';
+import { causeOf, type Diagnostic, DiagnosticLog, failures, formatDiagnostic } from '@scantwin/diagnostics';
 import { textLines, writeWhole } from '@scantwin/files';
 import { junitXml, type TestCase } from '../junit';
-import type { TestFlags } from '../options';
+import type { TestFlags, VerdictFlags } from '../options';
 import { print } from '../output';
 import { usingTestBoard } from '../test-aids';
 
-export interface RunFlags extends TestFlags {
-  readonly strict?: boolean;
+export interface RunFlags extends TestFlags, VerdictFlags {
   readonly junit?: string;
 }
 
@@ -82,7 +75,7 @@ export function run(script: string, flags: RunFlags): Promise<void> {
       if (!flags.json) for (const entry of answer.diagnostics) repeats.print(entry, lineNumber);
       if (isTyped) repeats.flush();
       if (!answer.ok) console.error(`${answer.unmet ? 'failed' : 'error'}: ${answer.error}`);
-      log.add(...answer.diagnostics.filter(isHostMistake).map((entry) => ({ ...entry, line: lineNumber })));
+      log.add(...failures(answer.diagnostics, flags).map((entry) => ({ ...entry, line: lineNumber })));
       const name = `line ${lineNumber}: ${line.trim().slice(0, 200)}`;
       if (!answer.ok)
         cases.push(answer.unmet ? { name, failure: answer.error } : { name, error: answer.error });
@@ -91,7 +84,8 @@ export function run(script: string, flags: RunFlags): Promise<void> {
 
     repeats.flush();
     const mistakes = log.list().map((entry) => `line ${entry.line}: ${formatDiagnostic(entry)}`);
-    if (flags.strict) cases.push({ name: 'no host mistakes', failure: mistakes.join('\n') || undefined });
+    if (flags.strict || flags.failOn)
+      cases.push({ name: 'no host mistakes', failure: mistakes.join('\n') || undefined });
     if (flags.junit)
       await writeWhole(
         flags.junit,

@@ -1,12 +1,12 @@
 import path from 'node:path';
-import { formatDiagnostic } from '@scantwin/diagnostics';
+import { failures, formatDiagnostic } from '@scantwin/diagnostics';
 import { type ScanReport, scanToFolder } from '@scantwin/driver';
 import { testChart } from '@scantwin/images';
-import type { TestFlags } from '../options';
+import type { TestFlags, VerdictFlags } from '../options';
 import { columns, print, printJson, ProgressBar } from '../output';
 import { usingTestBoard } from '../test-aids';
 
-export interface ScanFlags extends TestFlags {
+export interface ScanFlags extends TestFlags, VerdictFlags {
   readonly out: string;
   readonly blockSamples?: number;
 }
@@ -45,6 +45,7 @@ export async function scan(file: string | undefined, flags: ScanFlags): Promise<
     'with the page',
   ).finally(() => bar.clear());
   for (const entry of report.diagnostics) console.error(formatDiagnostic(entry));
+  if (failures(report.diagnostics, flags).length > 0) process.exitCode = 1;
   if (flags.json) return printJson(report);
   await print(...summary(report, file ?? 'the test chart', flags.out, (performance.now() - started) / 1e3));
 }

@@ -5,7 +5,15 @@ import type { WavesFlags } from '../commands/waves';
 import type { LoadFlags } from '../commands/load';
 import type { RunFlags } from '../commands/run';
 import type { ScanFlags } from '../commands/scan';
-import { numberFlag, withBoard, withExamples, withJson, withTestBoard, withThreads } from '../options';
+import {
+  numberFlag,
+  withBoard,
+  withExamples,
+  withJson,
+  withTestBoard,
+  withThreads,
+  withVerdict,
+} from '../options';
 
 const blockSamples = (): Option =>
   new Option('--block-samples <n>', 'about how many samples a block holds; the result is the same').argParser(
@@ -15,7 +23,7 @@ const blockSamples = (): Option =>
 /** The commands that open a board. */
 export function addBoardCommands(root: Command): void {
   withExamples(
-    withThreads(withTestBoard(root.command('scan'))),
+    withVerdict(withThreads(withTestBoard(root.command('scan')))),
     'scantwin scan',
     'scantwin scan photo.jpg --out out --seed 7',
     'scantwin scan page.png --out out --preset cis',
@@ -29,13 +37,12 @@ export function addBoardCommands(root: Command): void {
     );
 
   withExamples(
-    withTestBoard(root.command('run')),
+    withVerdict(withTestBoard(root.command('run'))),
     'scantwin run bring-up.txt',
     "echo 'read 0:0x02' | scantwin run - --json",
   )
     .description('run console commands against a board')
     .argument('<file>', 'a script, or - for standard input, which on a terminal is a prompt')
-    .option('--strict', 'exit with 1 if the host made a mistake')
     .option('--junit <file>', 'write the expect lines as JUnit XML')
     .action(async (file: string, flags: RunFlags) => (await import('../commands/run')).run(file, flags));
 

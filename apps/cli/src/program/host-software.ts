@@ -3,7 +3,7 @@ import type { ExecFlags } from '../commands/exec';
 import type { RegistersFlags } from '../commands/registers';
 import type { RunFlags } from '../commands/run';
 import type { VectorsFlags } from '../commands/vectors';
-import { numberFlag, withExamples, withJson, withTestBoard } from '../options';
+import { numberFlag, withExamples, withJson, withTestBoard, withVerdict } from '../options';
 
 /** The commands that bring the twin to software in other languages. */
 export function addHostSoftwareCommands(root: Command): void {
@@ -12,7 +12,7 @@ export function addHostSoftwareCommands(root: Command): void {
     .action(async (flags: RunFlags) => (await import('../commands/run')).run('-', flags));
 
   withExamples(
-    withTestBoard(root.command('exec')),
+    withVerdict(withTestBoard(root.command('exec'))),
     'scantwin exec -- ./firmware',
     'scantwin exec --strict -- python3 bring_up.py',
   )
@@ -21,7 +21,6 @@ export function addHostSoftwareCommands(root: Command): void {
     )
     .argument('<program...>', 'the program and its arguments, after --')
     .option('--device <path>', 'the device that the program opens', '/dev/spidev0.0')
-    .option('--strict', 'exit with 1 if the program succeeded and made a mistake')
     .action(async (program: string[], flags: ExecFlags) =>
       (await import('../commands/exec')).exec(program, flags),
     );

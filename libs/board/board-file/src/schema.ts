@@ -125,4 +125,8 @@ export const boardFileSchema = z.strictObject({
     .record(name('A part'), z.number())
     .describe("Parts that only one chip's board has: see the chip's page")
     .optional(),
+  assume: z
+    .record(name('An assumption'), name('Its reading'))
+    .describe("Other readings of the datasheet: see the chip's page")
+    .optional(),
 });

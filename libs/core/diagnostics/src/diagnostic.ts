@@ -11,6 +11,8 @@ export interface Diagnostic {
   readonly field?: string;
   /** The section of the chip's datasheet. */
   readonly section?: string;
+  /** Set if it rests on a ruling that the datasheet does not state: what the model assumes. */
+  readonly assumed?: string;
   /** The serial frame at which it first happened, counted from 1. */
   readonly frame?: number;
   /** The board's line at which it first happened, counted from 0. */
@@ -31,10 +33,28 @@ export const diagnostic = (code: DiagnosticCode, message: string, details: Detai
 
 export const isHostMistake = ({ severity }: Diagnostic): boolean => severity === 'error';
 
-export function formatDiagnostic({ severity, code, message, advice, section, count }: Diagnostic): string {
-  const source = section === undefined ? '' : ` (datasheet ${section})`;
-  const repeats = count > 1 ? ` [${count} times]` : '';
-  return `${severity} ${code}: ${message}${source}.${advice === undefined ? '' : ` ${advice}.`}${repeats}`;
+/** The least severity that fails a test. */
+export type FailOn = Exclude<Severity, 'info'>;
+
+/** Those that fail a test. `strict` is short for failing on errors; with neither, none does. */
+export function failures(
+  diagnostics: readonly Diagnostic[],
+  { strict, failOn = strict ? 'error' : undefined }: { readonly strict?: boolean; readonly failOn?: FailOn },
+): Diagnostic[] {
+  if (failOn === undefined) return [];
+  return diagnostics.filter(({ severity }) => severity === 'error' || severity === failOn);
+}
+
+export function formatDiagnostic(entry: Diagnostic): string {
+  const { severity, code, message, advice, section, assumed, count } = entry;
+  return [
+    `${severity} ${code}: ${message}${section === undefined ? '' : ` (datasheet ${section})`}.`,
+    advice && `${advice}.`,
+    assumed && `[assumed: ${assumed}]`,
+    count > 1 && `[${count} times]`,
+  ]
+    .filter(Boolean)
+    .join(' ');
 }
 
 /** The same for a diagnostic and its repeats. Late read-backs have one cause, whatever values they name. */

@@ -4,6 +4,8 @@ export {
   type Diagnostic,
   DiagnosticLog,
   diagnostic,
+  type FailOn,
+  failures,
   formatDiagnostic,
   isHostMistake,
 } from './diagnostic';

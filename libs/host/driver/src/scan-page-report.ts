@@ -35,10 +35,10 @@ const diagnosticsSection = (diagnostics: readonly Diagnostic[]): Section => ({
       : [
           table(
             ['Severity', 'Code', 'What happened', 'Datasheet'],
-            diagnostics.map(({ severity, code, message, advice, section }) => [
+            diagnostics.map(({ severity, code, message, advice, section, assumed }) => [
               badge(severity, TONES[severity]),
               code,
-              markup`${message}${advice && markup`<br>${advice}.`}`,
+              markup`${message}${advice && markup`<br>${advice}.`}${assumed && markup`<br>Assumed: ${assumed}.`}`,
               section,
             ]),
           ),

@@ -4,9 +4,10 @@ import {
   type Diagnostic,
   diagnostic,
   DiagnosticLog,
+  type FailOn,
+  failures,
   formatDiagnostic,
   InputError,
-  isHostMistake,
   RunError,
 } from '@scantwin/diagnostics';
 import type { Fault } from '@scantwin/faults';
@@ -21,6 +22,7 @@ import { withoutPage, withPage } from './saved-page';
 export interface HostOptions {
   /** Throw at the first host mistake. */
   readonly strict?: boolean;
+  readonly failOn?: FailOn;
 }
 
 /** Thrown in strict mode. */
@@ -254,7 +256,7 @@ export class Host<Values = Record<string, unknown>> {
   /** Adds to the diagnostics. @internal */
   note(diagnostics: readonly Diagnostic[]): void {
     this.log.add(...diagnostics);
-    const mistake = this.options.strict ? diagnostics.find(isHostMistake) : undefined;
+    const mistake = failures(diagnostics, this.options).at(0);
     if (mistake) throw new HostMistake(mistake);
   }
 

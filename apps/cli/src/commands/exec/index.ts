@@ -5,18 +5,24 @@ import { constants, tmpdir } from 'node:os';
 import path from 'node:path';
 import type { BoardInfo, BoardOptions } from '@scantwin/board';
 import { serveConnection, socketLines } from '@scantwin/console';
-import { DiagnosticLog, formatDiagnostic, InputError, isHostMistake, messageOf } from '@scantwin/diagnostics';
+import {
+  DiagnosticLog,
+  failures,
+  formatDiagnostic,
+  InputError,
+  isHostMistake,
+  messageOf,
+} from '@scantwin/diagnostics';
 import { temporaryFolder } from '@scantwin/files';
 import { Host, observed, wrapBoard } from '@scantwin/host';
-import type { TestFlags } from '../../options';
+import type { TestFlags, VerdictFlags } from '../../options';
 import { printJson } from '../../output';
 import { usingTestBoard } from '../../test-aids';
 import { compiledShim } from './shim';
 import { Spidev } from './spidev';
 
-export interface ExecFlags extends TestFlags {
+export interface ExecFlags extends TestFlags, VerdictFlags {
   readonly device: string;
-  readonly strict?: boolean;
 }
 
 const MAX_REQUEST_LENGTH = 1 << 20;
@@ -116,5 +122,5 @@ export async function exec(command: readonly string[], flags: ExecFlags): Promis
       console.error(
         `scantwin: ${entry.frame === undefined ? '' : `frame ${entry.frame}: `}${formatDiagnostic(entry)}`,
       );
-  process.exitCode = status || (flags.strict && diagnostics.some(isHostMistake) ? 1 : 0);
+  process.exitCode = status || (failures(diagnostics, flags).length > 0 ? 1 : 0);
 }

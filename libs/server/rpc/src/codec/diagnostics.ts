@@ -17,10 +17,11 @@ export function diagnosticFromWire(wire: Wire.Diagnostic__Output): Diagnostic {
     registerName: register,
     fieldName: field,
     section,
+    assumed,
     frame,
     line,
   } = wire;
-  const details = Object.entries({ advice, register, field, section, frame, line }).filter(
+  const details = Object.entries({ advice, register, field, section, assumed, frame, line }).filter(
     ([, value]) => value !== undefined,
   );
   return {

@@ -1,0 +1,35 @@
+import { InputError, unknownName } from '@scantwin/diagnostics';
+import type { Hardware } from './hardware';
+
+/** Rulings that a board file's `assume` can turn round. Each key lists its readings, the default first, with what each means. */
+export type Assumptions = Readonly<Record<string, Readonly<Record<string, string>>>>;
+
+/** The reading that holds on this board. */
+export const readingOf = <Table extends Assumptions, Key extends keyof Table & string>(
+  table: Table,
+  key: Key,
+  { assume }: Pick<Hardware, 'assume'>,
+): keyof Table[Key] & string => assume?.[key] ?? Object.keys(table[key])[0];
+
+/** A diagnostic's `assumed`: the reading that holds, and how to choose another. */
+export function assumedText<Table extends Assumptions>(
+  table: Table,
+  key: keyof Table & string,
+  hardware: Pick<Hardware, 'assume'>,
+): string {
+  const reading = readingOf(table, key, hardware);
+  const others = Object.keys(table[key]).filter((other) => other !== reading);
+  return `${table[key][reading]}; a board file can set assume.${key} to ${others.join(' or ')}`;
+}
+
+export function checkAssumptions(
+  chip: string,
+  table: Assumptions = {},
+  assume: Hardware['assume'] = {},
+): void {
+  for (const [key, reading] of Object.entries(assume)) {
+    if (!Object.hasOwn(table, key)) throw unknownName(`${chip} assumption`, key, Object.keys(table));
+    if (!Object.hasOwn(table[key], reading))
+      throw new InputError(`assume.${key} is ${Object.keys(table[key]).join(' or ')}, not "${reading}"`);
+  }
+}
