@@ -11,6 +11,7 @@ export interface Levels {
 const MAX_PIXELS = 256;
 
 function mean(codes: Uint16Array): number {
+  if (codes.length === 0) return 0;
   const step = Math.ceil(codes.length / MAX_PIXELS) | 1;
   let sum = 0;
   for (let pixel = 0; pixel < codes.length; pixel += step) sum += codes[pixel];

@@ -1,5 +1,11 @@
 import type { Setup } from '@scantwin/board';
-import { type FirmwarePort, type Hardware, type HostTiming, powerUpConditions } from '@scantwin/chips';
+import {
+  type Conditions,
+  type FirmwarePort,
+  type Hardware,
+  type HostTiming,
+  powerUpConditions,
+} from '@scantwin/chips';
 import { formatDiagnostic, RunError } from '@scantwin/diagnostics';
 import type { Host } from '@scantwin/host';
 import { type Kernels, workspace } from '@scantwin/kernels';
@@ -14,6 +20,13 @@ export interface LineWatcher {
   skipped?(lines: number): void;
 }
 
+interface PortOptions {
+  readonly kernels?: Kernels;
+  readonly bus?: RegisterBus;
+  /** Give lines of zeros when the link is silent, and do not fail. */
+  readonly fillsSilence?: boolean;
+}
+
 /** Firmware's hold on a board: serial frames, pins, and lane words that it decodes by what it has written. */
 export class SerialFirmwarePort implements FirmwarePort {
   readonly hardware: Hardware;
@@ -22,29 +35,24 @@ export class SerialFirmwarePort implements FirmwarePort {
   private readonly kernels: Kernels | undefined;
   private readonly bus: RegisterBus;
   private readonly shadow: RegisterFile;
-  private hostLinePixels = 0;
-  private hostTiming: Partial<HostTiming> = {};
+  private readonly fillsSilence: boolean;
+  private conditions: Conditions;
 
   constructor(
     private readonly host: Host,
-    { kernels, bus = rawFrameBus(host) }: { kernels?: Kernels; bus?: RegisterBus } = {},
+    { kernels, bus = rawFrameBus(host), fillsSilence = false }: PortOptions = {},
   ) {
     this.kernels = kernels;
     this.bus = bus;
+    this.fillsSilence = fillsSilence;
+    this.conditions = powerUpConditions(host.chip, host.board.info);
     this.hardware = host.board.info.hardware;
     this.shadow = new RegisterFile(host.chip.table);
   }
 
   /** The link as the firmware has set it up. */
   get format(): LinkFormat {
-    const { chip, board } = this.host;
-    return chip
-      .decode(this.shadow.bytes, {
-        ...powerUpConditions(chip, board.info),
-        hostLinePixels: this.hostLinePixels,
-        hostTiming: this.hostTiming,
-      })
-      .link().format;
+    return this.host.chip.decode(this.shadow.bytes, this.conditions).link().format;
   }
 
   /** Takes over a chip that another host has set up. */
@@ -53,8 +61,7 @@ export class SerialFirmwarePort implements FirmwarePort {
     // Firmware writes zeros to status bits.
     for (const { name, access } of this.shadow.table.fields)
       if (access === 'read-only' || access === 'self-clearing') this.shadow.setCode(name, 0);
-    this.hostLinePixels = conditions.hostLinePixels;
-    this.hostTiming = conditions.hostTiming;
+    this.conditions = conditions;
   }
 
   async write(values: Partial<Record<string, unknown>>): Promise<void> {
@@ -96,12 +103,12 @@ export class SerialFirmwarePort implements FirmwarePort {
   }
 
   line(pixels: number): Promise<void> {
-    this.hostLinePixels = pixels;
+    this.conditions = { ...this.conditions, hostLinePixels: pixels };
     return this.host.line(pixels);
   }
 
   timing(settings: Partial<HostTiming>): Promise<void> {
-    this.hostTiming = { ...this.hostTiming, ...settings };
+    this.conditions = { ...this.conditions, hostTiming: { ...this.conditions.hostTiming, ...settings } };
     return this.host.timing(settings);
   }
 
@@ -123,13 +130,18 @@ export class SerialFirmwarePort implements FirmwarePort {
     return this.host.input({ kind: scene });
   }
 
-  /** Decoded lines, a block at a time. Lines that a bad link loses come as blanks; it fails if none comes. */
+  /** Decoded lines, a block at a time. Lines that a bad link loses come as blanks; if none comes, see `fillsSilence`. */
   async *lines(count: number, blockSamples?: number): AsyncGenerator<LineRun> {
-    const keeper = new LineKeeper(workspace(this.kernels), this.format);
+    const { format } = this;
+    const keeper = new LineKeeper(workspace(this.kernels), format);
     for await (const block of this.host.listen(count, blockSamples)) yield* keeper.take(block);
     yield* keeper.blankLines(count - keeper.given);
     this.host.note(keeper.diagnostics);
     if (keeper.given === count) return;
+    if (this.fillsSilence) {
+      const silence = { firstWord: 0, periodPixels: 0, codes: format.inputs.map(() => new Uint16Array()) };
+      return yield { firstLine: 0, lines: Array.from({ length: count - keeper.given }, () => silence) };
+    }
     const reasons = this.host.diagnostics.map((entry) => `\n  ${formatDiagnostic(entry)}`);
     throw new RunError(`the receiver found ${keeper.given} of ${count} lines${reasons.join('')}`);
   }

@@ -43,6 +43,12 @@ export class Geometry {
     this.colours = sensor.mosaic || this.planes.length === 3 ? 3 : 1;
   }
 
+  /** The pixels to take from each input: all that the line has, and at least all that the sensor has. */
+  readoutPixels({ codes }: ReceivedLine): number {
+    const { dummyPixels, blackPixels, activePixels, taps } = this.hardware.sensor;
+    return Math.max(codes[0].length, dummyPixels + blackPixels + activePixels / taps);
+  }
+
   /** The whole readout of each sensor row, its outputs put back in their places. The rows are in the kernels' arena. */
   sensorRows(
     { codes }: ReceivedLine,
@@ -59,7 +65,10 @@ export class Geometry {
         const place = isInterleaved
           ? arena.row(Uint16Array, readoutPixels)
           : merged.subarray(tap * readoutPixels, (tap + 1) * readoutPixels);
-        const received = codes[inputs.indexOf(input)].subarray(0, readoutPixels);
+        // An output whose input the chip does not convert gives zeros.
+        const received = inputs.includes(input)
+          ? codes[inputs.indexOf(input)].subarray(0, readoutPixels)
+          : [];
         place.fill(0, received.length).set(received);
         return place;
       });

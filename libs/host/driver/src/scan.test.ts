@@ -4,7 +4,7 @@ import { openLocalBoard } from '@scantwin/board';
 import { chipNamed, chipNames, resolveHardware } from '@scantwin/chips';
 import { plainKernels } from '@scantwin/kernels';
 import sharp from 'sharp';
-import { scanPage } from '..';
+import { scanPage } from './index';
 
 const [WIDTH, HEIGHT] = [161, 60];
 

@@ -2,10 +2,11 @@ import { createHash } from 'node:crypto';
 import type { Board } from '@scantwin/board';
 import type { CalibrationReport } from '@scantwin/chips';
 import type { Diagnostic } from '@scantwin/diagnostics';
-import { scaledNotice } from '@scantwin/host';
+import { type Host, scaledNotice } from '@scantwin/host';
 import type { ImageSource, RasterShape } from '@scantwin/images';
 import { simdKernels } from '@scantwin/kernels';
 import { blurWeight } from '@scantwin/sensor';
+import { adoptChain } from './adopt';
 import { Convergence } from './convergence';
 import { demosaicOf } from './demosaic';
 import { Developer } from './developer';
@@ -22,6 +23,11 @@ export interface Progress {
 
 export interface ScanOptions {
   readonly image: ImageSource;
+  /**
+   * Sets the chip up in place of the preset's firmware. The driver then writes no register, and a wrong set-up gives its
+   * wrong picture. What is reported to `host` goes into the scan's report, whose `calibration` is empty.
+   */
+  readonly setUp?: (host: Host) => Promise<void>;
   readonly blockSamples?: number;
   readonly onProgress?: (progress: Progress) => void;
   readonly signal?: AbortSignal;
@@ -67,7 +73,7 @@ export interface ScanReport {
 /** The reference driver: programs the chip, calibrates, takes shading references, and scans a page. */
 export async function scanPage(
   board: Board,
-  { image, blockSamples, onProgress, signal }: ScanOptions,
+  { image, setUp, blockSamples, onProgress, signal }: ScanOptions,
   sink: ScanSink,
 ): Promise<ScanReport> {
   const { chip, preset, seed, ideal, hardware } = board.info;
@@ -81,7 +87,9 @@ export async function scanPage(
   const page = await board.loadPage(image);
   progress('calibrating', 0);
   const convergence = new Convergence(hardware);
-  const { host, port, calibration } = await prepareChain(board, { convergence });
+  const { host, port, calibration } = setUp
+    ? await adoptChain(board, setUp, convergence)
+    : await prepareChain(board, { convergence });
   const geometry = new Geometry(hardware);
   const { inputs } = port.format;
   const shading = await takeShading(port, geometry);
@@ -100,7 +108,7 @@ export async function scanPage(
   for await (const { firstLine, lines } of port.lines(rawHeight, blockSamples)) {
     lines.forEach((line, index) => {
       if (done === 0) {
-        readoutPixels = line.codes[0].length;
+        readoutPixels = geometry.readoutPixels(line);
         const sizes = { width: page.width, rawWidth: readoutPixels * hardware.sensor.taps };
         sink.begin({
           raw: {

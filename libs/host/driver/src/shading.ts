@@ -32,7 +32,7 @@ async function meanPlanes(
   for await (const { firstLine, lines } of port.lines(REFERENCE_ROWS * geometry.turns)) {
     lines.forEach((line, index) => {
       kernels.arena.reset();
-      const rows = geometry.sensorRows(line, inputs, line.codes[0].length, kernels);
+      const rows = geometry.sensorRows(line, inputs, geometry.readoutPixels(line), kernels);
       geometry.planes.forEach(({ sensorRow, turn }, plane) => {
         if ((firstLine + index) % geometry.turns !== turn) return;
         geometry.copyActive(rows[sensorRow], active);

@@ -1,0 +1,46 @@
+import { type Board, Plan, type Setup } from '@scantwin/board';
+import { Host } from '@scantwin/host';
+import type { Convergence } from './convergence';
+import { SerialFirmwarePort } from './firmware-port';
+import type { ReadyChain } from './prepare';
+
+/** The chips count a calibration's lines in eight bits. A loop that outlasts this has no end, and is left running. */
+const MAX_CALIBRATION_LINES = 256;
+const POLL_LINES = 8;
+/** A chip that has only just started gets this many lines, for its input clamp to charge the coupling capacitors. */
+const START_UP_LINES = 128;
+
+async function inspect(host: Host): Promise<Setup> {
+  const [{ setup }] = await host.perform({ kind: 'inspect' });
+  return setup as Setup;
+}
+
+async function isCalibrating(host: Host): Promise<boolean> {
+  const { decoder } = new Plan(await inspect(host));
+  return decoder.halts().length === 0 && decoder.loops(0) !== undefined;
+}
+
+/** How many lines the chip has made since it was started. */
+async function ageInLines(port: SerialFirmwarePort): Promise<number> {
+  let age = 0;
+  for await (const { firstLine, lines } of port.lines(1)) age = firstLine + lines.length;
+  return age;
+}
+
+/** Lets another host set the chip up, and takes it over as it is. No frame is sent after `setUp` has ended. */
+export async function adoptChain(
+  board: Board,
+  setUp: (host: Host) => Promise<void>,
+  convergence: Convergence,
+): Promise<ReadyChain> {
+  const host = new Host(board);
+  await setUp(host);
+  const port = new SerialFirmwarePort(host, { fillsSilence: true });
+  port.adopt(await inspect(host));
+  port.watcher = convergence;
+  for (let lines = 0; lines < MAX_CALIBRATION_LINES && (await isCalibrating(host)); lines += POLL_LINES)
+    await port.converge(POLL_LINES);
+  port.watcher = undefined;
+  await port.skip(Math.max(START_UP_LINES - (await ageInLines(port)), 0));
+  return { host, port, calibration: {} };
+}
