@@ -6,7 +6,7 @@ import type { ReadyChain } from './prepare';
 
 /** The chips count a calibration's lines in eight bits. A loop that outlasts this has no end, and is left running. */
 const MAX_CALIBRATION_LINES = 256;
-const POLL_LINES = 8;
+const POLL_LINES = 32;
 /** A chip that has only just started gets this many lines, for its input clamp to charge the coupling capacitors. */
 const START_UP_LINES = 128;
 
