@@ -20,7 +20,7 @@ async function replay(name: string): Promise<void> {
   const subject = await Subject.record(chip, preset);
   const mutation = mutationsOf(subject.chip, subject.steps).find((one) => one.name === rest.join('/'));
   if (!mutation) throw new InputError(`there is no mutant ${name}: --list gives names`);
-  const unmutatedDb = (await subject.scan()).psnrDb;
+  const unmutatedDb = subject.unmutated.psnrDb;
   const { psnrDb, diagnostics } = await subject.scan(mutation);
   await subject.close();
   print(

@@ -37,28 +37,40 @@ async function shortBoard(chip: string, preset: string): Promise<Board> {
   });
 }
 
-async function play(host: Host, steps: readonly Step[]): Promise<void> {
-  for (const step of steps) {
-    if (step.kind !== 'listen') await host.perform(step);
-    else for await (const block of host.listen(step.lines)) void block;
-  }
+async function play(host: Host, step: Step): Promise<void> {
+  if (step.kind !== 'listen') await host.perform(step);
+  else for await (const block of host.listen(step.lines)) void block;
 }
+
+const takesLines = ({ kind }: Step): boolean => kind === 'skip' || kind === 'listen';
+
+/** A snapshot's contents, but for the count of frames, which only numbers the diagnostics. */
+const stateOf = (snapshot: string): string =>
+  JSON.stringify(JSON.parse(snapshot), (key, value: unknown) =>
+    key === 'frames' || key === 'sha256' ? undefined : value,
+  );
+
+const mistakesOf = (diagnostics: readonly Diagnostic[]): Diagnostic[] =>
+  diagnostics.filter(({ severity }) => severity !== 'info');
 
 /** One preset's bring-up and calibration, recorded, and a board to replay them on. */
 export class Subject {
+  /** The unmutated board at power-up, and before each step that follows lines. A mutant starts from one of these. */
+  private readonly snapshots = new Map<number, string>();
+  /** The unmutated board's state before each step that takes lines. */
+  private readonly states = new Map<number, string>();
+  unmutated!: Scan;
+
   private constructor(
     readonly chip: Chip,
     readonly steps: readonly Step[],
     private readonly board: Board,
     private readonly image: ImageSource,
-    /** The board before each step that follows a passing of time. A mutant starts from the last one before it. */
-    private readonly snapshots: ReadonlyMap<number, string>,
   ) {}
 
   static async record(chip: string, preset: string): Promise<Subject> {
     const board = await shortBoard(chip, preset);
-    const host = new Host(board);
-    const powerUp = await host.save();
+    const powerUp = await new Host(board).save();
     const steps: Step[] = [];
     await prepareChain(
       observed(board, {
@@ -66,36 +78,51 @@ export class Subject {
         listened: (lines) => steps.push({ kind: 'listen', lines }),
       }),
     );
-    const snapshots = new Map([[0, powerUp]]);
-    await host.restore(powerUp);
-    for (const [index, step] of steps.entries()) {
-      await play(host, [step]);
-      if (step.kind === 'skip' || step.kind === 'listen') snapshots.set(index + 1, await host.save());
-    }
     const image = await pageImage();
     const page = await board.loadPage(image);
     const withPage = wrapBoard(board, { loadPage: () => Promise.resolve(page) });
-    return new Subject(chipNamed(chip), steps, withPage, image, snapshots);
+    const subject = new Subject(chipNamed(chip), steps, withPage, image);
+    await subject.playUnmutated(powerUp);
+    return subject;
   }
 
-  /** Replays the steps, with a mutation if one is given, and scans the page with the chip as they leave it. */
-  async scan(mutation?: Mutation): Promise<Scan> {
-    const from = Math.max(...[...this.snapshots.keys()].filter((step) => step <= (mutation?.step ?? 0)));
-    const steps = mutation ? this.steps.toSpliced(mutation.step, 1, ...mutation.replacement) : this.steps;
-    const rows: Uint8Array[] = [];
-    await this.board.perform([{ kind: 'restore', snapshot: this.snapshots.get(from) as string }]);
-    const { diagnostics } = await scanPage(
-      this.board,
-      { image: this.image, setUp: (host) => play(host, steps.slice(from)) },
-      { begin: () => undefined, rawRow: () => undefined, scanRow: (row) => rows.push(row.slice()) },
-    );
-    return {
-      psnrDb: psnrDbOf(Buffer.concat(rows)),
-      diagnostics: diagnostics.filter(({ severity }) => severity !== 'info'),
-    };
+  /** Replays the steps with one mutation, and scans the page with the chip as they leave it. */
+  async scan(mutation: Mutation): Promise<Scan> {
+    const from = Math.max(...[...this.snapshots.keys()].filter((index) => index <= mutation.step));
+    const host = new Host(this.board);
+    await host.restore(this.snapshots.get(from) as string);
+    for (const [index, step] of [...this.steps.entries()].slice(from)) {
+      // Runs are deterministic, so a mutant that has come back to the unmutated state ends as that does.
+      if (index > mutation.step && takesLines(step) && stateOf(await host.save()) === this.states.get(index))
+        return { psnrDb: this.unmutated.psnrDb, diagnostics: mistakesOf(host.diagnostics) };
+      for (const sent of index === mutation.step ? mutation.replacement : [step]) await play(host, sent);
+    }
+    return this.scanAsLeft(host);
   }
 
   close(): Promise<void> {
     return this.board.close();
+  }
+
+  private async playUnmutated(powerUp: string): Promise<void> {
+    const host = new Host(this.board);
+    await host.restore(powerUp);
+    this.snapshots.set(0, powerUp);
+    for (const [index, step] of this.steps.entries()) {
+      if (takesLines(step)) this.states.set(index, stateOf(await host.save()));
+      await play(host, step);
+      if (takesLines(step)) this.snapshots.set(index + 1, await host.save());
+    }
+    this.unmutated = await this.scanAsLeft(host);
+  }
+
+  private async scanAsLeft(firmware: Host): Promise<Scan> {
+    const rows: Uint8Array[] = [];
+    const { diagnostics } = await scanPage(
+      this.board,
+      { image: this.image, setUp: (host) => Promise.resolve(host.note(firmware.diagnostics)) },
+      { begin: () => undefined, rawRow: () => undefined, scanRow: (row) => rows.push(row.slice()) },
+    );
+    return { psnrDb: psnrDbOf(Buffer.concat(rows)), diagnostics: mistakesOf(diagnostics) };
   }
 }

@@ -32,7 +32,7 @@ export interface TrialResult extends Trial {
 export async function runTrial(trial: Trial): Promise<TrialResult> {
   const { chip, preset, share, seed } = trial;
   const subject = await Subject.record(chip, preset);
-  const unmutated = await subject.scan();
+  const { unmutated } = subject;
   const random = new RandomSource(seed, `mutants ${chip} ${preset}`);
   const chosen = mutationsOf(subject.chip, subject.steps).filter((_, n) => random.uniform(0, 1, n) < share);
   const mutants: Mutant[] = [];
