@@ -39,6 +39,9 @@ export interface HostChange {
   readonly cursor: Cursor;
 }
 
+/** What the inputs carry: a page, the white lid or the dark that hosts calibrate on, or a perfect source. */
+export type Subject = 'page' | 'reference' | 'source';
+
 /** From register contents to the settings of each stage. Each call reads the registers afresh. */
 export interface Decoder {
   control(): Control;
@@ -46,8 +49,11 @@ export interface Decoder {
   halts(): Diagnostic[];
   /** Why the host hears nothing of the lines that are made. */
   mutes(): Diagnostic[];
-  /** What else is wrong with the set-up. `withSensor` adds what matters only when a real sensor is the input. */
-  rules(withSensor: boolean): Diagnostic[];
+  /**
+   * What else is wrong with the set-up. `withSensor` adds what matters only when a real sensor is the input. With no
+   * `subject`, the set-up is judged as the one that the host ends with.
+   */
+  rules(withSensor: boolean, subject?: Subject): Diagnostic[];
   /** The timing pins' levels while no lines are made. */
   restingPins(): Record<string, Level>;
   timing(): TimingSettings;
@@ -66,6 +72,8 @@ export interface InputPin {
   readonly summary: string;
   /** Its level until the host sets it. */
   readonly rest: Level;
+  /** Where the chip's own resistor takes it when it floats, if that is not its rest level. */
+  readonly pulledTo?: Level;
   /** It tells a floating pin from the two levels. */
   readonly isThreeState?: boolean;
   /** A reset that does not reach the host's timing generator, which counts on if it is running. */

@@ -6,6 +6,7 @@ export {
   type HostChange,
   type InputPin,
   powerUpConditions,
+  type Subject,
 } from './chip';
 export type { CalibrationReport, FirmwarePort, Preset } from './firmware';
 export type { Conditions } from './conditions';

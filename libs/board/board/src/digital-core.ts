@@ -1,6 +1,14 @@
-import { type Chip, chipNamed, type Decoder, type HostChange, type InputPin } from '@scantwin/chips';
+import {
+  type Chip,
+  chipNamed,
+  type Decoder,
+  type HostChange,
+  type InputPin,
+  type Subject,
+} from '@scantwin/chips';
 import { type Diagnostic, diagnostic, DiagnosticLog } from '@scantwin/diagnostics';
 import { RegisterFile } from '@scantwin/registers';
+import { isPerfectSource } from '@scantwin/sensor';
 import type { BoardInfo } from './info';
 import { type BoardState, hasSameConditions, setupOf } from './state';
 import { partialWrites, unwrittenBaseline } from './write-history';
@@ -42,6 +50,11 @@ export class DigitalCore {
     );
   }
 
+  get subject(): Subject {
+    const { input } = this.state;
+    return isPerfectSource(input) ? 'source' : input.kind === 'page' ? 'page' : 'reference';
+  }
+
   /** What the host has left unwritten. */
   historyDiagnostics(): Diagnostic[] {
     const { chip, file, state } = this;
@@ -53,7 +66,7 @@ export class DigitalCore {
 
   /** What is wrong with the registers as they stand. */
   setupDiagnostics(withSensor: boolean): Diagnostic[] {
-    return [...this.historyDiagnostics(), ...this.decoder.rules(withSensor)];
+    return [...this.historyDiagnostics(), ...this.decoder.rules(withSensor, this.subject)];
   }
 
   /** Lets the chip note what the host has just done. */

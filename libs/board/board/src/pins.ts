@@ -10,7 +10,7 @@ import { applyEffect, resetRegisters, unsettle } from './effects';
 
 export function setPin(core: DigitalCore, given: string, level: Level): void {
   const [name, pin] = pinNamed(core, given);
-  if (level === 'z' && !pin.isThreeState) level = pin.rest;
+  if (level === 'z' && !pin.isThreeState) level = pin.pulledTo ?? pin.rest;
   const inactive = inactiveLevel(core, name);
   const wasInactive = core.state.pins[name] === inactive;
   core.state.pins = { ...core.state.pins, [name]: level };

@@ -3,9 +3,11 @@ import { type Kernels, PATTERN_PIXELS, RandomSource, type Workspace } from '@sca
 import type { AnalogBlock } from '@scantwin/sensor';
 import { type LineBlock, type LineRows, type LineShape, linesOf, periodPixels } from '@scantwin/timing';
 import { type AnalogState, biasLine } from './bias';
+import { loadClampedPixels } from './clamp-load';
 import { type HeldLevel, heldLevel, perfectlyHeld, reportBias } from './held-level';
 import type { InputPath } from './input-path';
 import type { AnalogSettings, GainStep } from './settings';
+import { addStepNoise } from './step-noise';
 
 /** How many pixels early or late a sample may fall. */
 const MAX_LAG = 16;
@@ -57,6 +59,10 @@ class Converter {
     levels.fill(row[0], 0, first).set(row, first);
     levels.fill(row[row.length - 1], first + row.length, first + row.length + MAX_LAG);
     const held = this.hold(channel, levels.subarray(first, first + row.length), shape, scanLine);
+    if (this.path) {
+      const readout = levels.subarray(first + shape.intervalPixels, first + row.length);
+      loadClampedPixels(this.settings, this.path.network, readout, -zeroVolts / voltsPerStep);
+    }
     const lag = Math.min(Math.max(held.lag, -MAX_LAG), MAX_LAG);
     const toLevel = (volts: number): number =>
       Number.isFinite(volts) ? (volts - zeroVolts) / voltsPerStep : volts;
@@ -157,6 +163,8 @@ class Converter {
         pattern[n] = Math.sqrt(noiseLsbRms * noiseLsbRms + resetNoiseLsb * resetNoiseLsb);
         pattern[PATTERN_PIXELS + n] = digitalOffsetLsb;
       }
+      const fromPixelBefore = signals[channel].subarray(LEAD + from - 1);
+      addStepNoise(adc, noise.subarray(from, to), fromPixelBefore, pattern.subarray(0, PATTERN_PIXELS));
       kernels.digitise(
         this.codes.subarray(from),
         signals[channel].subarray(LEAD + from),

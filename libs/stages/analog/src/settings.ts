@@ -62,6 +62,8 @@ export interface AdcSettings {
   readonly twistLsb: number;
   /** Each code's threshold is off by up to this, so DNL reaches twice as far. */
   readonly thresholdJitterLsb: number;
+  /** Noise that only a moving signal has: its rms as a share of the step from the pixel before. */
+  readonly stepNoiseShare?: number;
 }
 
 export interface AnalogSettings {
