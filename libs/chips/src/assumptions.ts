@@ -1,4 +1,4 @@
-import { InputError, unknownName } from '@scantwin/diagnostics';
+import { type Diagnostic, InputError, unknownName } from '@scantwin/diagnostics';
 import type { Hardware } from './hardware';
 
 /** Rulings that a board file's `assume` can turn round. Each key lists its readings, the default first, with what each means. */
@@ -32,4 +32,27 @@ export function checkAssumptions(
     if (!Object.hasOwn(table[key], reading))
       throw new InputError(`assume.${key} is ${Object.keys(table[key]).join(' or ')}, not "${reading}"`);
   }
+}
+
+/** Two readings may give one mistake different figures. */
+const mistakeOf = ({ code, message }: Diagnostic): string => `${code} ${message.replace(/[\d.]+/g, '')}`;
+
+/** Marks each of `found` that another reading would remove. `foundOn` repeats the check on another board, if it can. */
+export function markAssumed(
+  table: Assumptions = {},
+  hardware: Hardware,
+  found: readonly Diagnostic[],
+  foundOn: (hardware: Hardware) => readonly Diagnostic[] | undefined,
+): Diagnostic[] {
+  let marked = [...found];
+  if (found.every(({ severity }) => severity === 'info')) return marked;
+  for (const [key, readings] of Object.entries(table)) {
+    for (const other of Object.keys(readings).filter((name) => name !== readingOf(table, key, hardware))) {
+      const left = foundOn({ ...hardware, assume: { ...hardware.assume, [key]: other } })?.map(mistakeOf);
+      if (!left) continue;
+      const assumed = assumedText(table, key, hardware);
+      marked = marked.map((entry) => (left.includes(mistakeOf(entry)) ? entry : { ...entry, assumed }));
+    }
+  }
+  return marked;
 }

@@ -1,5 +1,5 @@
 import type { AnalogSettings } from '@scantwin/analog';
-import type { LoopSettings } from '@scantwin/calibration';
+import type { LoopSettings, LoopState } from '@scantwin/calibration';
 import type { Diagnostic } from '@scantwin/diagnostics';
 import type { Lane, LinkSettings } from '@scantwin/link';
 import type { PortConditions, RegisterTable, SerialFormat, WriteRules } from '@scantwin/registers';
@@ -42,6 +42,33 @@ export interface HostChange {
 /** What the inputs carry: a page, the white lid or the dark that hosts calibrate on, or a perfect source. */
 export type Subject = 'page' | 'reference' | 'source';
 
+export interface CalibrationProgress {
+  readonly linesRun: number;
+  /** Infinity if it runs until the host ends it. */
+  readonly lines: number;
+  /** It has a white loop, and not only a black one. */
+  readonly movesGain: boolean;
+  readonly isOnTarget: boolean;
+}
+
+/** A calibration that the host starts. */
+export interface Calibration {
+  /** As in "the AGC". */
+  readonly name: string;
+  /** The bit that starts it. */
+  readonly field: string;
+  readonly section: string;
+  /** Advice. */
+  readonly howToStart: string;
+  readonly howToEnd: string;
+  /** Undefined unless a run has been asked for and has not ended. */
+  progress(loops: LoopState): CalibrationProgress | undefined;
+  /** The host has given it settings. */
+  isSetUp(): boolean;
+  /** The fields that it is there to find. A host that writes them does without it. */
+  results(): readonly string[];
+}
+
 /** From register contents to the settings of each stage. Each call reads the registers afresh. */
 export interface Decoder {
   control(): Control;
@@ -60,6 +87,7 @@ export interface Decoder {
   analog(): AnalogSettings;
   /** The loops that are active in a line, if any. */
   loops(scanLine: number): LoopSettings | undefined;
+  calibration?(): Calibration;
   link(): LinkSettings;
   /** The input clock that this set-up suits: its highest legal one. */
   fullRateClockHz(): number;

@@ -1,4 +1,7 @@
+export { markAssumed } from './assumptions';
 export {
+  type Calibration,
+  type CalibrationProgress,
   type Chip,
   type Control,
   type Decoder,

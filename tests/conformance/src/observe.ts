@@ -2,6 +2,7 @@ import { Plan, type Setup } from '@scantwin/board';
 import type { DiagnosticCode } from '@scantwin/diagnostics';
 import type { Host } from '@scantwin/host';
 import { type Level, pinEdges } from '@scantwin/timing';
+import sharp from 'sharp';
 
 // The instruments on the test bench. None of them knows which chip it is looking at.
 
@@ -41,3 +42,13 @@ export function deviation(values: ArrayLike<number>): number {
 /** The values at even places (0) or odd ones (1). */
 export const everyOther = (values: ArrayLike<number>, parity: 0 | 1): number[] =>
   Array.from(values).filter((_, index) => index % 2 === parity);
+
+/** Puts a page of grey stripes on the glass, without end. */
+export async function showPage(host: Pick<Host, 'image'>, greys = [255, 255, 120, 120]): Promise<void> {
+  const [width, height] = [128, greys.length];
+  const pixels = greys.flatMap((grey) => Array<number>(width).fill(grey));
+  const png = await sharp(Uint8Array.from(pixels), { raw: { width, height, channels: 1 } })
+    .png()
+    .toBuffer();
+  await host.image(png, { repeat: true });
+}

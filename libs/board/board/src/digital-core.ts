@@ -10,6 +10,7 @@ import { type Diagnostic, diagnostic, DiagnosticLog } from '@scantwin/diagnostic
 import { RegisterFile } from '@scantwin/registers';
 import { isPerfectSource } from '@scantwin/sensor';
 import type { BoardInfo } from './info';
+import { Plan } from './plan';
 import { type BoardState, hasSameConditions, setupOf } from './state';
 import { partialWrites, unwrittenBaseline } from './write-history';
 
@@ -65,8 +66,8 @@ export class DigitalCore {
   }
 
   /** What is wrong with the registers as they stand. */
-  setupDiagnostics(withSensor: boolean): Diagnostic[] {
-    return [...this.historyDiagnostics(), ...this.decoder.rules(withSensor, this.subject)];
+  setupDiagnostics(withSensor: boolean, plan = new Plan(setupOf(this.info, this.state))): Diagnostic[] {
+    return [...this.historyDiagnostics(), ...plan.rules(withSensor, this.subject)];
   }
 
   /** Lets the chip note what the host has just done. */

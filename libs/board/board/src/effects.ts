@@ -1,5 +1,6 @@
 import { diagnostic } from '@scantwin/diagnostics';
 import type { FieldEffect } from '@scantwin/registers';
+import { noteStart } from './calibration-watch';
 import type { DigitalCore } from './digital-core';
 
 // What a write or a pin sets off inside the chip.
@@ -28,6 +29,7 @@ export function applyEffect(core: DigitalCore, effect: FieldEffect): void {
 
 function restartLoops(core: DigitalCore): void {
   core.state.loops = {};
+  noteStart(core);
   if (core.decoder.control().isStarted)
     return core.report(...core.decoder.rules(false).filter(({ code }) => code === 'calibration-setup'));
   core.report(
@@ -44,6 +46,7 @@ export function resetRegisters(core: DigitalCore): void {
   file.reset();
   state.written.fill(0);
   state.latched = {};
+  state.calibration = { wasStarted: false };
   state.loops = {};
   restartScan(core);
 }

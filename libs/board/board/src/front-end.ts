@@ -2,6 +2,7 @@ import { checkHostTiming } from '@scantwin/chips';
 import { InputError } from '@scantwin/diagnostics';
 import { type Action, checkAction, type Outcome } from './actions';
 import { checkListen, type ListenOptions } from './board';
+import { watchLines } from './calibration-watch';
 import type { BoardInfo } from './info';
 import type { FrontEndPorts } from './line-run';
 import { pulsePin, setClock, setPin } from './pins';
@@ -31,9 +32,12 @@ export class FrontEnd {
     actions.forEach(checkAction);
     const outcomes: Outcome[] = [];
     for (const action of actions) {
+      const explain =
+        action.kind === 'wait' || action.kind === 'skip' ? watchLines(this.timeline.core) : undefined;
       const acted = this.act(action, signal);
       const result = acted instanceof Promise ? await acted : acted;
-      outcomes.push(Object.assign({ frames: [], diagnostics: this.timeline.core.log.take() }, result));
+      const found = this.timeline.core.log.take();
+      outcomes.push(Object.assign({ frames: [], diagnostics: explain?.(found) ?? found }, result));
     }
     return outcomes;
   }
@@ -41,7 +45,13 @@ export class FrontEnd {
   /** The ADC's codes for the next `lines` lines, as far as the link would carry them. */
   codes(lines: number, options: ListenOptions = {}): AsyncGenerator<CodeBatch> {
     checkListen(lines, options);
-    return this.timeline.capture(lines, options.blockSamples);
+    return this.capture(lines, options.blockSamples);
+  }
+
+  private async *capture(lines: number, blockSamples?: number): AsyncGenerator<CodeBatch> {
+    const explain = watchLines(this.timeline.core);
+    for await (const batch of this.timeline.capture(lines, blockSamples))
+      yield { ...batch, diagnostics: explain(batch.diagnostics) };
   }
 
   private act(

@@ -3,6 +3,7 @@ import { diagnostic, unknownName } from '@scantwin/diagnostics';
 import { idlePort } from '@scantwin/registers';
 import type { Level } from '@scantwin/timing';
 import { checkRange, LIMITS } from './actions';
+import { noteInterruption, runUnderWay } from './calibration-watch';
 import type { DigitalCore } from './digital-core';
 import { applyEffect, resetRegisters, unsettle } from './effects';
 
@@ -18,7 +19,9 @@ export function setPin(core: DigitalCore, given: string, level: Level): void {
   const isStarted = core.decoder.control().isStarted;
   if (pin.action === 'reset') {
     const { cursor, hostLinePixels } = core.state;
+    const run = runUnderWay(core);
     resetRegisters(core);
+    if (run) noteInterruption(core, run, 'reset-pin');
     if (pin.sparesHostTiming && hostLinePixels > 0) core.state.cursor = cursor;
     core.state.port = idlePort;
     core.remember('reset');

@@ -1,5 +1,13 @@
 import { type AnalogSettings, type InputPath, inputPath } from '@scantwin/analog';
-import { type Chip, chipNamed, type Conditions, type Decoder } from '@scantwin/chips';
+import {
+  type Chip,
+  chipNamed,
+  type Conditions,
+  type Decoder,
+  type Hardware,
+  markAssumed,
+  type Subject,
+} from '@scantwin/chips';
 import type { Diagnostic } from '@scantwin/diagnostics';
 import { type ArmedFault, sensorDisturbance } from '@scantwin/faults';
 import { driveSensor, type SourceSettings } from '@scantwin/sensor';
@@ -66,6 +74,7 @@ export class Plan {
       hardware.inputs,
       this.source.drive,
       this.timing.pixelClockHz,
+      Math.min(...this.timing.sequence.map((line) => line.readoutPixels)),
     ));
   }
 
@@ -86,7 +95,27 @@ export class Plan {
 
   /** What is wrong between the chip and a real sensor. */
   sensorDiagnostics(): Diagnostic[] {
-    return [...this.source.drive.diagnostics, ...this.path.diagnostics];
+    const foundBy = ({ source, path }: Plan): Diagnostic[] => [
+      ...source.drive.diagnostics,
+      ...path.diagnostics,
+    ];
+    return markAssumed(this.chip.assumptions, this.setup.conditions.hardware, foundBy(this), (hardware) => {
+      const other = this.on(hardware);
+      return other.decoder.halts().length > 0 ? undefined : foundBy(other);
+    });
+  }
+
+  /** The chip's own rules. To them, a signal that arrives whole pixels late is a sensor with more dummy pixels. */
+  rules(withSensor: boolean, subject?: Subject): Diagnostic[] {
+    const latePixels = withSensor && this.decoder.halts().length === 0 ? this.path.latePixels : 0;
+    if (latePixels === 0) return this.decoder.rules(withSensor, subject);
+    const { hardware } = this.setup.conditions;
+    const sensor = { ...hardware.sensor, dummyPixels: hardware.sensor.dummyPixels + latePixels };
+    return this.on({ ...hardware, sensor }).decoder.rules(true, subject);
+  }
+
+  private on(hardware: Hardware): Plan {
+    return new Plan({ ...this.setup, conditions: { ...this.setup.conditions, hardware } });
   }
 
   /** Call this after a loop has changed gains or offsets in `setup.registers`. Loops never change the timing. */

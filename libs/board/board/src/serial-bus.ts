@@ -5,10 +5,13 @@ import {
   type Frame,
   idlePort,
   type PortAnswer,
+  type PortCommand,
   readBack,
+  RegisterFile,
   shiftFrame,
 } from '@scantwin/registers';
 import { checkRange, LIMITS } from './actions';
+import { noteHostGains, noteInterruption, runUnderWay } from './calibration-watch';
 import type { DigitalCore } from './digital-core';
 import { applyEffect, restartScan } from './effects';
 import type { FaultSchedule } from './fault-schedule';
@@ -42,7 +45,9 @@ export class SerialBus {
       this.core.report(fault);
       return answer;
     }
-    this.core.report(...diagnostics);
+    // A read whose data is in the register already has lost nothing, even if it was meant as a write.
+    const isHarmless = command?.read && this.core.file.read(this.pagedAddress(command)) === command.data;
+    this.core.report(...diagnostics.filter(({ code }) => !(isHarmless && code === 'read-with-data')));
     if (samplesMode0) this.core.report(...this.lateReadBack(answer));
     if (isForAnother) state.port = idlePort;
     if (!command) return answer;
@@ -56,13 +61,12 @@ export class SerialBus {
       );
     }
 
-    const { pageAddress } = chip.table;
-    const address = (pageAddress === undefined ? 0 : this.core.file.read(pageAddress) << 8) | command.address;
+    const address = this.pagedAddress(command);
     if (!command.read) this.write(address, command.data, control);
     const { echoesWrites } = (control.echoFollowsRegister ? this.core.decoder.control() : control).port;
     state.port =
       command.read || echoesWrites
-        ? { staged: this.contents(address, control), stagedByRead: command.read }
+        ? { staged: this.contents(address, control, command.read), stagedByRead: command.read }
         : idlePort;
     return answer;
   }
@@ -104,12 +108,21 @@ export class SerialBus {
 
   private write(address: number, value: number, control: Control): void {
     const before = this.core.decoder.latchedAfter && this.core.state.registers.slice();
+    const runBefore = runUnderWay(this.core);
     const { effects, diagnostics } = this.core.file.write(address, value, control);
+    const run = runBefore ?? (effects.length > 1 ? runUnderWay(this.core) : undefined);
     const byte = this.core.chip.table.at(address);
     const wasRefused = diagnostics.some(({ code }) => code === 'locked-write');
     if (byte && !wasRefused) this.core.state.written[byte.index] = 1;
     this.core.report(...diagnostics);
     for (const effect of effects) applyEffect(this.core, effect);
+    if (byte && !wasRefused) noteHostGains(this.core, byte);
+    if (run && (control.isStarted || !runUnderWay(this.core))) {
+      const reset = effects
+        .map(({ kind }) => kind)
+        .findLast((kind) => kind === 'reset-registers' || kind === 'reset-machines');
+      noteInterruption(this.core, run, reset ?? 'write');
+    }
     if (before) this.core.remember('write', { address, value, before });
     if (!control.isStarted && this.core.decoder.control().isStarted) {
       restartScan(this.core);
@@ -117,11 +130,19 @@ export class SerialBus {
     }
   }
 
-  private contents(address: number, control: Control): number {
-    if (this.core.chip.table.at(address)?.parts.some(({ field }) => field.access === 'read-only')) {
-      for (const [field, code] of Object.entries(control.status())) this.core.file.setCode(field, code);
-    }
-    return this.core.file.read(address);
+  private pagedAddress({ address }: PortCommand): number {
+    const { pageAddress } = this.core.chip.table;
+    return (pageAddress === undefined ? 0 : this.core.file.read(pageAddress) << 8) | address;
+  }
+
+  private contents(address: number, control: Control, isRead: boolean): number {
+    const { table, bytes } = this.core.file;
+    if (!table.at(address)?.parts.some(({ field }) => field.access === 'read-only'))
+      return this.core.file.read(address);
+    // The registers keep the status as the host last read it, so a write's echo works on a copy.
+    const file = isRead ? this.core.file : new RegisterFile(table, bytes.slice());
+    for (const [field, code] of Object.entries(control.status())) file.setCode(field, code);
+    return file.read(address);
   }
 
   private lateReadBack(answer: PortAnswer): Diagnostic[] {

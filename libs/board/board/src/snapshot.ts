@@ -7,7 +7,7 @@ import type { RegisterTable } from '@scantwin/registers';
 import { z } from 'zod';
 import { checkAction, type Input, LIMITS } from './actions';
 import { type BoardInfo, describeBoard } from './info';
-import { type BoardState, powerUpState } from './state';
+import { type BoardState, INTERRUPTION_CAUSES, powerUpState } from './state';
 
 const FORMAT = 'scantwin-snapshot';
 const VERSION = 1;
@@ -69,6 +69,15 @@ const contentsSchema = z.object({
     cursor: z.object({ line, scanLine: line, scanPixel: count, pageLine: line }),
     analog: z.record(z.string(), z.looseObject({ restVolts: volts, meanVolts: volts })),
     loops: loopsSchema,
+    calibration: z
+      .object({
+        wasStarted: z.boolean(),
+        interruption: z
+          .object({ cause: z.enum(INTERRUPTION_CAUSES), linesRun: count, movesGain: z.boolean() })
+          .optional(),
+      })
+      // A snapshot that does not say gets the benefit of the doubt.
+      .default({ wasStarted: true }),
     faults: z.array(
       z.object({
         fault: z.looseObject({ kind: z.string() }),

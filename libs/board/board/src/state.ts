@@ -8,6 +8,21 @@ import type { Input } from './actions';
 import type { BoardInfo } from './info';
 import type { Setup } from './plan';
 
+export const INTERRUPTION_CAUSES = [
+  'write',
+  'stop',
+  'reset-registers',
+  'reset-machines',
+  'reset-pin',
+] as const;
+
+/** What stopped a calibration, and how far it had come. */
+export interface Interruption {
+  readonly cause: (typeof INTERRUPTION_CAUSES)[number];
+  readonly linesRun: number;
+  readonly movesGain: boolean;
+}
+
 /** Everything about a board that changes. Plain data. */
 export interface BoardState {
   readonly registers: Uint8Array;
@@ -29,6 +44,8 @@ export interface BoardState {
   cursor: Cursor;
   analog: AnalogState;
   loops: LoopState;
+  /** Whether the host has started a calibration since the last reset, and one that nothing has made up for. */
+  calibration: { readonly wasStarted: boolean; readonly interruption?: Interruption };
   faults: readonly (ArmedFault & { readonly hasFired: boolean })[];
   /** How many have ever been armed. */
   faultsArmed: number;
@@ -55,6 +72,7 @@ export function powerUpState(info: BoardInfo): BoardState {
     cursor: startOfBoard,
     analog: initialAnalogState,
     loops: {},
+    calibration: { wasStarted: false },
     faults: [],
     faultsArmed: 0,
   };

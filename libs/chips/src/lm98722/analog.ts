@@ -131,6 +131,7 @@ export function analogOf(context: Context): AnalogSettings {
       mode: r.sampling,
       polarity: r.polarity,
       acquisitionSeconds: figures.ACQUISITION_SECONDS,
+      activeWindow: windowsOf(r).active,
       section: '7.4.14',
     },
     bias: biasOf(r),

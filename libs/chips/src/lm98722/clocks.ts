@@ -1,5 +1,6 @@
 import { RegisterFile } from '@scantwin/registers';
 import type { Spread } from '@scantwin/timing';
+import { isLineLengthThePeriod } from './assumptions';
 import type { Context } from './context';
 import { CLOCK_LIMITS_HZ, FASTEST_SWEEP_PIXELS } from './figures';
 import type { Values } from './registers';
@@ -57,7 +58,8 @@ export function loadedSpread({ file, latched }: Context): Values {
 export function spreadOf(context: Context, meanIntervalPixels: number): Spread | undefined {
   if (!isSpreading(context.r)) return undefined;
   const r = loadedSpread(context);
-  const linePixels = r.lineLength * r.lineMultiplier + (r.spreadSync && r.master ? meanIntervalPixels : 0);
+  const addsInterval = r.spreadSync && r.master && !isLineLengthThePeriod(context.hardware);
+  const linePixels = r.lineLength * r.lineMultiplier + (addsInterval ? meanIntervalPixels : 0);
   const restarts = !r.master && r.spreadResetAtTrigger;
   return {
     width: r.spreadWidth * r.spreadGain * (r.spreadBoost ? 0.5 : 1),

@@ -42,6 +42,15 @@ export function coefficientColour(r: Values, input: Colour, indexInSequence: num
   return lamp === undefined ? input : lamp === 'infrared' ? 'red' : lamp;
 }
 
+/** The colours whose gain and offset registers some line uses. */
+export const usedColours = (r: Values): Colour[] => [
+  ...new Set(
+    Array.from({ length: r.shIntervals }, (_, line) =>
+      activeColours(r).map((input) => coefficientColour(r, input, line)),
+    ).flat(),
+  ),
+];
+
 /** Pixels from the end of the SH interval: `from` is in the window, `to` is not. */
 export interface Window {
   readonly from: number;

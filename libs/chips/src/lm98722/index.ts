@@ -1,8 +1,11 @@
+import type { Diagnostic } from '@scantwin/diagnostics';
 import { RegisterFile } from '@scantwin/registers';
 import { sensorProfiles, standardOptics } from '@scantwin/sensor';
+import { markAssumed } from '../assumptions';
 import type { Chip } from '../chip';
 import { broken } from '../rules';
 import { analogOf } from './analog';
+import { assumptions } from './assumptions';
 import { clocksOf, pllRatio } from './clocks';
 import { type Context, INPUTS } from './context';
 import { controlOf } from './control';
@@ -10,7 +13,7 @@ import { describe } from './describe';
 import { ADC_BITS, INCLK_LIMITS_HZ } from './figures';
 import { presets } from './firmware/presets';
 import { linkOf } from './link';
-import { loopsOf } from './loops';
+import { calibrationOf, loopsOf } from './loops';
 import { table, type Values } from './registers';
 import { TIMING_PINS } from './registers/names';
 import { clockRules } from './rules/clock';
@@ -18,9 +21,24 @@ import { ignoredRules } from './rules/ignored';
 import { inputRules } from './rules/input';
 import { lineRules } from './rules/line';
 import { outputRules } from './rules/output';
+import type { Rule } from './rules/rule';
 import { haltRules, muteRules } from './rules/stops';
 import { restingPins, timingOf } from './timing';
 import { wireOrders } from './word';
+
+const setupRules = (context: Context, withSensor: boolean): Rule[] => [
+  ...clockRules(context),
+  ...lineRules(context, withSensor),
+  ...inputRules(context, withSensor),
+  ...outputRules(context),
+  ...ignoredRules(context),
+];
+
+/** The rules that are broken, each marked if another reading of the datasheet would mend it. */
+const judged = (context: Context, rulesOf: (context: Context) => Rule[]): Diagnostic[] =>
+  markAssumed(assumptions, context.hardware, broken(table, rulesOf(context)), (hardware) =>
+    broken(table, rulesOf({ ...context, hardware })),
+  );
 
 export const lm98722: Chip<Values> = {
   name: 'lm98722',
@@ -55,6 +73,7 @@ export const lm98722: Chip<Values> = {
     inputs: { coupling: 'ac', capacitorFarads: 0.1e-6, sourceOhms: 20 },
     link: { minimumSwingVolts: 0.1, wireOrder: {} },
   },
+  assumptions,
   presets,
   loadTestPlan: async () => (await import('./test-plan')).testPlan,
   decode(registers, conditions) {
@@ -62,21 +81,14 @@ export const lm98722: Chip<Values> = {
     const context: Context = { ...conditions, file, r: file.values };
     return {
       control: () => controlOf(context),
-      halts: () => broken(table, haltRules(context)),
+      halts: () => judged(context, haltRules),
       mutes: () => broken(table, muteRules(context)),
-      rules: (withSensor) => [
-        ...broken(table, [
-          ...clockRules(context),
-          ...lineRules(context, withSensor),
-          ...inputRules(context, withSensor),
-          ...outputRules(context),
-        ]),
-        ...broken(table, ignoredRules(context)).map((entry) => ({ ...entry, severity: 'warning' as const })),
-      ],
+      rules: (withSensor) => judged(context, (reading) => setupRules(reading, withSensor)),
       restingPins: () => restingPins(context.r),
       timing: () => timingOf(context),
       analog: () => analogOf(context),
       loops: (scanLine) => loopsOf(context, scanLine),
+      calibration: () => calibrationOf(context),
       link: () => linkOf(context),
       fullRateClockHz: () =>
         Math.min(clocksOf(context).limitsHz[1] / pllRatio(context.r), INCLK_LIMITS_HZ.most),

@@ -8,6 +8,7 @@ import {
   type Scrambler,
 } from '@scantwin/link';
 import { lanesOf } from '../hardware';
+import { isLineLengthThePeriod } from './assumptions';
 import { activeColours, type Context, conversionOrder, INPUTS } from './context';
 import { FIFO_HALF_DEPTH_WORDS, LATENCY_ADC_CLOCKS, TXCLK_DELAY_SECONDS } from './figures';
 import type { Values } from './registers';
@@ -86,7 +87,8 @@ export function fifoDriftWords(context: Context): number {
   )
     return 0;
   const mismatchPixels = hostLinePixels - r.lineLength * r.lineMultiplier;
-  return mismatchPixels === intervalsOf(r)[0] ? 0 : (mismatchPixels * r.channels * spread.width) / 2;
+  const isIntervalLeftOut = mismatchPixels === intervalsOf(r)[0] && !isLineLengthThePeriod(context.hardware);
+  return isIntervalLeftOut ? 0 : (mismatchPixels * r.channels * spread.width) / 2;
 }
 
 export function linkOf(context: Context): LinkSettings {

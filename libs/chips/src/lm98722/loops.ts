@@ -3,15 +3,35 @@ import {
   type Knob,
   type LoopChannel,
   type LoopSettings,
+  runProgress,
   type SteppedKnob,
 } from '@scantwin/calibration';
+import type { Calibration } from '../chip';
 import { cdsGainField, dacStepLsb } from './analog';
-import { activeColours, coefficientColour, type Context, windowsOf } from './context';
+import { activeColours, coefficientColour, type Context, usedColours, windowsOf } from './context';
 import { ADC_BITS, DAC_ZERO, DIGITAL_STEP_LSB, DIGITAL_ZERO, pgaGain, UNIT_GAIN_CODE } from './figures';
-import type { FieldName } from './registers';
+import type { FieldName, Values } from './registers';
 import type { Colour } from './registers/names';
 
 const ENDLESS_LINES = 255;
+
+const linesOf = (r: Values): number => (r.calibrationLines === ENDLESS_LINES ? Infinity : r.calibrationLines);
+
+/** Datasheet 7.4.12.3. */
+export const calibrationOf = ({ r }: Context): Calibration => ({
+  name: 'the calibration',
+  field: 'calibrate',
+  section: '7.4.12',
+  howToStart: 'With the chip locked and on the white reference, set 0:0x01 bit 5 or pulse CAL',
+  howToEnd: 'Give it 1 to 254 lines in 2:0x01, and wait until 0:0x01 bit 5 reads 0',
+  progress: (loops) =>
+    r.calibrate
+      ? { ...runProgress(loops), lines: linesOf(r), movesGain: r.calibrationMode !== 'black' }
+      : undefined,
+  isSetUp: () => r.calibrationLines > 0 || r.calibrationMode !== 'black',
+  results: () =>
+    usedColours(r).map((colour) => `${colour}${r.calibrationMode === 'black' ? 'EvenDac' : 'Pga'}`),
+});
 
 /** Datasheet 7.4.12. */
 export function loopsOf({ r, file }: Context, scanLine: number): LoopSettings | undefined {
@@ -27,11 +47,8 @@ export function loopsOf({ r, file }: Context, scanLine: number): LoopSettings | 
     zeroCode,
   });
   const inputs = activeColours(r);
-  const coloursIn = (line: number): Colour[] => inputs.map((input) => coefficientColour(r, input, line));
-  const everyColour = [
-    ...new Set(Array.from({ length: r.shIntervals }, (_, line) => coloursIn(line)).flat()),
-  ];
-  const colours = coloursIn(scanLine % r.shIntervals);
+  const everyColour = usedColours(r);
+  const colours = inputs.map((input) => coefficientColour(r, input, scanLine % r.shIntervals));
   const { black, active } = windowsOf(r);
   const blackHasHighGain = r.dualGain && (black.from < active.from || black.from >= active.to);
 
@@ -67,7 +84,7 @@ export function loopsOf({ r, file }: Context, scanLine: number): LoopSettings | 
             },
     },
     runField: 'calibrate',
-    lines: r.calibrationLines === ENDLESS_LINES ? Infinity : r.calibrationLines,
+    lines: linesOf(r),
     topLsb: 2 ** ADC_BITS - 1,
     black: {
       targetLsb: 32 * r.blackTarget,

@@ -10,6 +10,7 @@ import {
   type TimingSettings,
   windowSteps,
 } from '@scantwin/timing';
+import { isComplementary, isLineLengthThePeriod } from './assumptions';
 import { clocksOf, spreadOf } from './clocks';
 import { type Context, lampSequence, windowsOf } from './context';
 import { DRIVER_OHMS, POINTS_PER_PHASE, TIMING_POINTS, TRIGGER_LATENCY_CLOCKS } from './figures';
@@ -113,7 +114,7 @@ export const carriesDataClock = (r: Values, pin: TimingPin): boolean => pin === 
 
 /** Datasheet 7.4.14: state levels and pattern, the line's polarity override, then the pin's source, polarity and enable. */
 function pinProgram(
-  r: Values,
+  { r, hardware }: Context,
   pin: TimingPin,
   states: readonly ShState[],
   indexInSequence: number,
@@ -134,18 +135,20 @@ function pinProgram(
       states: states.map((state) => (r[`state${state}${capital(pin)}`] ? 1 : 0)),
       readout: isShPin(pin) ? shWindow(r, pin, indexInSequence) : generatorPattern(r, generatorOf(pin)),
     };
+    if (isComplementary(hardware, pin)) program = invertPin(program, 'readout');
     if (r[`${signal}InvertLine${SEQUENCE_LINES[indexInSequence]}`]) program = invertPin(program, 'readout');
   }
   const driverOhms = DRIVER_OHMS[r[`${isShPin(pin) ? 'sh' : generatorOf(pin)}Drive`]];
   return { ...(r[`${pin}Inverted`] ? invertPin(program) : program), driverOhms };
 }
 
-/** Equation 2 in master mode; in slave mode, whatever SH_R leaves. */
-export function readoutPixelsOf({ r, hostLinePixels }: Context, intervalPixels: number): number {
-  if (r.master) return r.lineLength * r.lineMultiplier;
+/** What Line Length leaves in master mode; in slave mode, whatever SH_R leaves. */
+export function readoutPixelsOf({ r, hostLinePixels, hardware }: Context, intervalPixels: number): number {
+  const ownPixels = r.lineLength * r.lineMultiplier - (isLineLengthThePeriod(hardware) ? intervalPixels : 0);
+  if (r.master) return ownPixels;
   if (hostLinePixels > 0) return hostLinePixels - intervalPixels;
   // Nothing ends the line of a lone pulse, and a slave need not set Line Length (7.5.1), so it must not cut the line short.
-  return Math.max(Math.max(r.lineLength, r.activeEnd + 1) * r.lineMultiplier, windowsOf(r).black.to);
+  return Math.max(ownPixels, (r.activeEnd + 1) * r.lineMultiplier, windowsOf(r).black.to);
 }
 
 export function timingOf(context: Context): TimingSettings {
@@ -156,7 +159,8 @@ export function timingOf(context: Context): TimingSettings {
     const pins: Record<string, PinProgram> = {
       SH_R: triggerPin(r, states.length, readoutPixels, TRIGGER_LATENCY_CLOCKS[r.triggerEdge]),
     };
-    for (const pin of TIMING_PINS) pins[pin.toUpperCase()] = pinProgram(r, pin, states, index, readoutPixels);
+    for (const pin of TIMING_PINS)
+      pins[pin.toUpperCase()] = pinProgram(context, pin, states, index, readoutPixels);
     const statePixels = states.map((state) => r[`state${state}Length`] * r.shMultiplier);
     return { intervalPixels: intervals[index], readoutPixels, statePixels, pins };
   });

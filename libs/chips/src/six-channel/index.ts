@@ -7,7 +7,7 @@ import { type Context, type InputOptions, inputOf, mostAdcHz } from './context';
 import { controlOf } from './control';
 import { describe } from './describe';
 import { ADC_BITS, type Figures, type Sections } from './figures';
-import { loopsOf } from './loops';
+import { agcOf, loopsOf } from './loops';
 import { CHANNELS, type CoreValues } from './registers';
 import { clockRules, haltRules } from './rules/clock';
 import { clampRules, inputRules, samplingRules } from './rules/input';
@@ -80,6 +80,7 @@ export function sixChannelChip<Values extends CoreValues>(variant: Variant<Value
         timing: () => timingOf(context),
         analog: () => analogOf(context),
         loops: () => loopsOf(context),
+        calibration: () => agcOf(context),
         link: () => variant.link(context),
         fullRateClockHz: () => mostAdcHz(context) / (r.clockDoubler ? 2 : 1),
         describe: () => ({ ...describe(context), ...variant.describe(context) }),

@@ -7,6 +7,7 @@ import {
   stepGainSearch,
   stepOffsetServo,
 } from '@scantwin/calibration';
+import type { Calibration } from '../chip';
 import { fdacStepVolts } from './analog';
 import {
   activeChannels,
@@ -38,6 +39,26 @@ const isAgcPinHeld = ({ r, pins }: Context): boolean =>
 export const isAgcOn = (context: Context): boolean => context.r.agcOn || isAgcPinHeld(context);
 
 export const agcTargetLsb = ({ r }: Context): number => 512 + r.agcTarget;
+
+/** The fields that only the AGC reads. Its window also serves the test patterns. */
+const AGC_SETTINGS = ['agcLines', 'agcTarget', 'agcTolerance', 'agcBlackDivisor', 'agcSearch'];
+
+export const agcOf = (context: Context): Calibration => ({
+  name: 'the AGC',
+  field: 'agcOn',
+  section: context.sections.white,
+  howToStart: 'On the white reference, set 0x28 bit 0, or pulse AGC_ONB with 0x28 bit 4 clear',
+  howToEnd: 'Release AGC_ONB, and wait until 0x28 bit 0 reads 0',
+  progress() {
+    const { r, file } = context;
+    if (!isAgcOn(context)) return undefined;
+    const linesRun = file.code('agcLinesRun');
+    const lines = isAgcPinHeld(context) && linesRun >= r.agcLines ? Infinity : r.agcLines;
+    return { linesRun, lines, movesGain: true, isOnTarget: false };
+  },
+  isSetUp: () => context.r.agcLines > 0 && !context.file.areAtReset(AGC_SETTINGS),
+  results: () => activeChannels(context.r).map((channel) => FIELDS[channel].pga),
+});
 
 /** Section 7.3.1: after the protection, PIB or AIB, the line clamp needs five time constants of its switch. */
 function settlingLinesOf(context: Context): number | undefined {

@@ -7,6 +7,7 @@ export {
   type Frame,
   idlePort,
   type PortAnswer,
+  type PortCommand,
   type PortConditions,
   type PortState,
   readBack,

@@ -20,6 +20,8 @@ export type FieldValues<Registers extends readonly Register[]> = {
 export interface WriteRules {
   /** Says why the host may not change `field` now by writing `value` to its register, if it may not. */
   refusal(field: PlacedField, value: number): Diagnostic | undefined;
+  /** The present codes of the read-only fields that follow the conditions. */
+  status?(): Readonly<Record<string, number>>;
   /** The datasheet section of the register table. */
   readonly section: string;
 }
@@ -82,6 +84,11 @@ export class RegisterFile<Registers extends readonly Register[] = readonly Regis
     return code;
   }
 
+  areAtReset(names: readonly string[]): boolean {
+    const fresh = new RegisterFile(this.table);
+    return names.every((name) => this.code(name) === fresh.code(name));
+  }
+
   /** Sets a field as the chip itself would, whatever its access. */
   setCode(name: string, code: number): void {
     const gate = this.table.internals.gates?.[name];
@@ -133,7 +140,6 @@ export class RegisterFile<Registers extends readonly Register[] = readonly Regis
     let usedBits = 0;
     for (const { field, mask, lsb } of byte.parts) {
       usedBits |= mask;
-      // A status bit holds whatever it was last read as, which must not decide whether a write is reported.
       const unchanged = field.access === 'read-only' ? byte.reset : old;
       if (!((unchanged ^ value) & mask)) continue;
       const place = { register: byte.name, field: field.name };
@@ -141,6 +147,8 @@ export class RegisterFile<Registers extends readonly Register[] = readonly Regis
       if (field.access === 'read-only') {
         // Zeros are how a host fills the status bits of a register that it shares with settings.
         if (code === 0 && byte.parts.some((part) => part.field.access !== 'read-only')) continue;
+        // A status bit holds what the host last read. Writing that back is how it changes the bits beside it.
+        if (!((old ^ value) & mask) && rules.status?.()[field.name] === code) continue;
         const message = `${field.name} (${where()}) is read-only and did not change`;
         const advice = 'Write 0 there, and mask it out when you compare a read-back';
         diagnostics.push(diagnostic('read-only-write', message, { ...place, section, advice }));

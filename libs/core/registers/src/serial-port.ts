@@ -45,6 +45,8 @@ export interface PortAnswer {
 export const idlePort: PortState = { staged: null, stagedByRead: false };
 
 const DATA_BITS = 8;
+/** What hosts put in the data bits of a read, which the chip ignores. */
+const FILLER_BYTES = [0x00, 0xff, 0x55, 0xaa];
 const commandBits = (format: SerialFormat): number => 1 + format.deviceBits + format.addressBits + DATA_BITS;
 
 /** Making a string of bits costs more than all the rest of a frame, so the latest few thousand are kept. */
@@ -121,7 +123,7 @@ export function shiftFrame(
     return { answer, diagnostics: [diagnostic('short-frame', message, { section, advice })] };
   }
   const diagnostics: Diagnostic[] = [];
-  if (command.read && command.data !== 0 && command.data !== 0xff) {
+  if (command.read && !FILLER_BYTES.includes(command.data)) {
     const message = `a frame with the read flag set, for address ${hex(command.address)}, carries the data ${hex(command.data)}, which is not written`;
     diagnostics.push(
       diagnostic('read-with-data', message, {

@@ -88,7 +88,7 @@ function finalDiagnostics(plan: Plan, isBoardKnown: boolean, lastFrameClocks: nu
       )
       .map((entry) => (entry.code === 'no-line-trigger' ? { ...entry, advice: UNSEEN_LINE_TIMING } : entry)),
     ...decoder.mutes().map((entry) => (isStarted ? entry : doubt(entry))),
-    ...decoder.rules(true),
+    ...(isBoardKnown ? plan : decoder).rules(true),
     ...(isBoardKnown && halts.length === 0 ? plan.sensorDiagnostics() : []),
   ];
 }

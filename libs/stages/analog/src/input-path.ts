@@ -1,5 +1,6 @@
 import { type Diagnostic, diagnostic } from '@scantwin/diagnostics';
 import type { PixelWaveform, Rig, SensorDrive } from '@scantwin/sensor';
+import { delayDiagnostics, wholePixelsLate } from './cable-delay';
 import { type Fold, foldSampling } from './sampling';
 import type { InputNetwork } from './bias-settings';
 import type { AnalogSettings } from './settings';
@@ -13,6 +14,8 @@ export interface InputPath {
   readonly referenceVolts: number;
   /** For each line of the sequence: the sensor's waveform, and each channel's fold of it. */
   readonly lines: readonly { readonly waveform: PixelWaveform; readonly folds: readonly Fold[] }[];
+  /** The whole pixels by which the sensor's signal is late in the chip's count. */
+  readonly latePixels: number;
   readonly diagnostics: readonly Diagnostic[];
 }
 
@@ -70,6 +73,7 @@ export function inputPath(
   network: InputNetwork,
   drive: SensorDrive,
   pixelClockHz: number,
+  readoutPixels = Infinity,
 ): InputPath {
   const { sampling, channels, bias } = settings;
   const lines = drive.lines.map(({ waveform }) => ({
@@ -82,11 +86,17 @@ export function inputPath(
     diagnostics.push(diagnostic('input-polarity', message, { advice: "Change the chip's input polarity" }));
   }
   const clocked = lines.find((_, index) => drive.lines[index].pixelRate === 1);
+  const isSampled = channels.map(
+    ({ input, sample, clamp }) =>
+      sample && (clamp || sampling.mode === 'hold') && rig.wiring.outputs.includes(input),
+  );
+  const folds = clocked?.folds.filter((_, index) => isSampled[index]) ?? [];
+  const latePixels = clocked ? wholePixelsLate(sampling, rig, clocked.waveform, folds, pixelClockHz) : 0;
+  diagnostics.push(...delayDiagnostics(sampling, rig, latePixels, readoutPixels));
   clocked?.folds.forEach((fold, index) => {
-    const { input, sample, clamp } = channels[index];
-    const problems = samplingProblems(fold);
-    const isSampled = sample && (clamp || sampling.mode === 'hold');
-    if (problems.length === 0 || !isSampled || !rig.wiring.outputs.includes(input)) return;
+    const { input } = channels[index];
+    const problems = samplingProblems({ ...fold, lag: fold.lag - latePixels });
+    if (problems.length === 0 || !isSampled[index]) return;
     const advice = `The sensor's signal starts ${clocked.waveform.signalStart.toFixed(2)} of a pixel in. End CLAMP just before that and SAMPLE just before the signal ends, with the pixel phase if need be`;
     diagnostics.push(
       diagnostic('sample-timing', `each sample of input ${input} holds ${problems.join(' and ')}`, {
@@ -101,6 +111,7 @@ export function inputPath(
     pixelClockHz,
     referenceVolts: network.referenceVolts ?? bias.reference?.volts ?? 0,
     lines,
+    latePixels,
     diagnostics,
   };
 }

@@ -13,6 +13,10 @@ export interface Fold {
 
 export const perfectFold: Fold = { lag: 0, own: 1, before: 0, volts: 0, resetNoise: 0 };
 
+/** How many pixels back the one lies that a sample holds most of. */
+export const strongestLag = ({ lag, own, before }: Fold): number =>
+  Math.abs(before) > Math.abs(own) ? lag + 1 : lag;
+
 export function foldSampling(
   sampling: SamplingSettings,
   { clamp, sample }: ChannelSettings,

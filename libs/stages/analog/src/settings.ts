@@ -48,6 +48,8 @@ export interface SamplingSettings {
   /** Which way the chip expects its inputs to move with more light. */
   readonly polarity: 'falling' | 'rising';
   readonly acquisitionSeconds: number;
+  /** The pixels that the chip marks as the image, if it marks any. */
+  readonly activeWindow?: { readonly from: number; readonly to: number };
   readonly section: string;
 }
 

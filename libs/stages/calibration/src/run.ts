@@ -1,7 +1,7 @@
 import { type Diagnostic, diagnostic } from '@scantwin/diagnostics';
 import { type BimodalState, stepBimodal } from './bimodal';
 import { type BlackSettings, type BlackStep, type OffsetDacs, stepBlack } from './black-loop';
-import type { LoopSettings } from './controller';
+import type { LoopSettings, LoopState } from './controller';
 import { appliedLsb, type Knob, type SteppedKnob, type Writes } from './knob';
 import { blackOf, type LineStatistics, type LoopWindows, type RowStatistics } from './statistics';
 import { startSearch, stepWhite, type WhiteSettings, type WhiteStep } from './white-loop';
@@ -194,3 +194,13 @@ export const calibrationRun = (run: CalibrationRun): LoopSettings => ({
     return { ...step, state: { run: step.state } };
   },
 });
+
+/** How far a run has come. */
+export function runProgress(state: LoopState): { linesRun: number; isOnTarget: boolean } {
+  const run = state.run as RunState | undefined;
+  if (!run) return { linesRun: 0, isOnTarget: false };
+  const isOnTarget = Object.values(run.channels).every(
+    ({ black, white }) => black.every(({ status }) => status === 'met') && white?.status !== 'converging',
+  );
+  return { linesRun: run.linesRun, isOnTarget };
+}

@@ -3,7 +3,7 @@ import { openLocalBoard } from '@scantwin/board';
 import { type BoardDescription, chipNamed } from '@scantwin/chips';
 import { catalogue, type DiagnosticCode } from '@scantwin/diagnostics';
 import { prepareChain } from '@scantwin/driver';
-import { raised } from '../observe';
+import { raised, showPage } from '../observe';
 import { type Fields, highBetween, type Lm98722, running, scanning, spreading } from './bench';
 
 type Case = () => Promise<Lm98722>;
@@ -53,7 +53,7 @@ const CASES: Partial<Record<DiagnosticCode, Case[]>> = {
   'not-settled': [frames(0x0150, 0x8200)],
   'held-in-reset': [after((host) => host.pin('RESET', 0))],
   'locked-write': [frames(0x0805)],
-  'read-only-write': [frames(0x00a3)],
+  'read-only-write': [frames(0x1e55)],
   'reserved-write': [frames(0x1601)],
   'partial-write': [
     after(
@@ -64,6 +64,13 @@ const CASES: Partial<Record<DiagnosticCode, Case[]>> = {
   'dac-disabled': [
     set({ ddacDisable: true, blueEvenDigitalOffset: 0x50 }),
     set({ ddacDisable: true, evenOdd: true, redOddDigitalOffset: 0x50 }),
+  ],
+  'setting-ignored': [
+    set({ blueCdsGain: 2 }),
+    set({ separateCdsGains: true, cdsGain: 2 }),
+    set({ redHighPga: 150 }),
+    set({ redOddDac: 600 }),
+    set({ evenOdd: true, redEvenDac: 600 }),
   ],
   'input-select': [
     ccd(
@@ -176,6 +183,13 @@ const CASES: Partial<Record<DiagnosticCode, Case[]>> = {
   'calibration-unfinished': [
     calibrating({ calibrationLines: 2 }),
     calibrating({ calibrationLines: 60, calibrationMode: 'full', whiteTolerance: 0 }),
+  ],
+  'calibration-cut-short': [
+    after((host) => host.set({ calibrate: false }), calibrating({ calibrationLines: 99 })),
+  ],
+  'calibration-not-started': [after(showPage, ccd({ calibrationLines: 50 }))],
+  'calibration-on-page': [
+    after(showPage, ccd({ calibrationLines: 255, calibrationMode: 'fine', calibrate: true })),
   ],
   'output-disabled': [set({ outputEnable: false }), set({ txclkDisable: true })],
   'link-swing': [set({ lvdsSwingVolts: 0.25 }, { link: { minimumSwingVolts: 0.3 } })],

@@ -5,6 +5,7 @@ import { INPUTS } from '../context';
 import { CLOCK_LIMITS_HZ, pgaGain, SUPPLY_VOLTS, TIMING_POINTS } from '../figures';
 import { table, type Values } from '../registers';
 import { COLOURS } from '../registers/names';
+import { forReadings } from './readings';
 import { intervalPixels, type LinePlan, sampleTiming, sensorTiming, type Settings } from './sensor-timing';
 
 const SETTLING_SECONDS = 0.05;
@@ -91,7 +92,7 @@ export async function bringUp(port: FirmwarePort<Values>, choices: Settings): Pr
     await port.write({ crystal: true });
     await port.wait(SETTLING_SECONDS);
   }
-  await port.write({
+  const settings: Settings = {
     ...inputs,
     ...sampleTiming(hardware, plan),
     ...windowSettings(hardware, plan),
@@ -99,7 +100,8 @@ export async function bringUp(port: FirmwarePort<Values>, choices: Settings): Pr
     outputEnable: true,
     master,
     ...rest,
-  });
+  };
+  await port.write(forReadings(hardware, settings));
   // Last, because enabling the sweep loads its settings.
   if (spreadEnable) await port.write({ spreadEnable });
   if (!(await port.read('pllLocked'))) {

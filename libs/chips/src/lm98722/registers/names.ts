@@ -13,7 +13,7 @@ export type TimingPin = (typeof TIMING_PINS)[number];
 
 export const isShPin = (pin: TimingPin): pin is ShPin => pin.startsWith('sh');
 
-/** Both pins of a pair carry their generator's pattern. */
+/** Both pins of a pair follow one generator. */
 export const generatorOf = (pin: Exclude<TimingPin, ShPin>): Generator => pin.replace(/\d/, '') as Generator;
 
 // prettier-ignore

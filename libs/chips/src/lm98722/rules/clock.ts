@@ -83,10 +83,12 @@ export function clockRules(context: Context): Rule[] {
       message:
         'SH_R is captured by the internal clock, which is meant for a crystal, so its set-up and hold times against INCLK do not apply',
       advice: 'Keep 0:0x00 bit 5 set when you write the lock bit',
+      assumed: 'the internal clock captures SH_R without a crystal too',
     },
     {
       when: r.spreadEnable && r.pllMode === 'off',
       code: 'spread-setup',
+      severity: 'warning',
       field: 'pllMode',
       section: '7.3.10.3',
       message: 'spreading is enabled, and the PLL mode has the PLLs off',

@@ -11,6 +11,9 @@ export function inputRules({ r, hardware }: Context, withSensor: boolean): Rule[
   const unwired = activeColours(r)
     .map((colour) => INPUTS[colour])
     .filter((input) => !outputs.includes(input));
+  const unread = outputs.filter((input) => !activeColours(r).some((colour) => INPUTS[colour] === input));
+  // One row of a colour sensor makes a grey scan. One tap of a row does not make a line.
+  const losesPixels = unread.length > 0 && (unwired.length > 0 || hardware.sensor.taps > 1);
   const edges = { code: 'sample-edges', section: '7.4.14' } as const;
   return [
     {
@@ -30,12 +33,19 @@ export function inputRules({ r, hardware }: Context, withSensor: boolean): Rule[
       advice: 'Clear 0:0x01 bit 1',
     },
     {
-      when: withSensor && unwired.length > 0,
+      when: withSensor && (unwired.length > 0 || losesPixels),
       code: 'input-select',
+      severity: losesPixels ? 'error' : 'warning',
       field: 'colourSelect',
       section: '7.4.3',
-      message: `mode ${r.channels} converts ${unwired.join(' and ')}, and the sensor is on ${outputs.join(' and ')}`,
+      message: `mode ${r.channels} converts ${activeColours(r)
+        .map((colour) => INPUTS[colour])
+        .join(' and ')}, and the sensor is on ${outputs.join(' and ')}`,
       advice: 'Choose the mode and its inputs in 0:0x02 bits 7:4. After a reset, mode 2 takes R and G',
+      assumed:
+        r.channels === 2 && r.colourSelect === 'R/RG'
+          ? 'code 0 selects R and G as in table 17, not G and B as in 7.4.2'
+          : undefined,
     },
     {
       ...edges,
@@ -53,10 +63,13 @@ export function inputRules({ r, hardware }: Context, withSensor: boolean): Rule[
         field: `${colour}${pulse}Stop`,
         message: `${colour} ${pulse.toUpperCase()} runs from point ${r[`${colour}${pulse}Start`]} to ${r[`${colour}${pulse}Stop`]}, so it never takes a level`,
         advice: `In mode ${r.channels}, keep 0 ≤ start < stop ≤ ${points - 1}`,
+        assumed: 'a pulse that wraps round the pixel, or ends past its last point, takes no level',
       })),
       {
         ...edges,
         when: isCds && r[`${colour}ClampStop`] > r[`${colour}SampleStart`],
+        // Each level is taken as its pulse ends, so an overlap alone leaves the picture good.
+        severity: r[`${colour}ClampStop`] < r[`${colour}SampleStop`] ? 'warning' : 'error',
         field: `${colour}SampleStart`,
         message: `${colour} SAMPLE starts before CLAMP has ended`,
         advice: 'In CDS mode, take the reference level first',
@@ -72,6 +85,7 @@ export function inputRules({ r, hardware }: Context, withSensor: boolean): Rule[
     },
     {
       when: r.biasLadder && !isCds,
+      severity: hardware.inputs.coupling === 'ac' ? 'error' : 'warning',
       code: 'input-bias',
       field: 'biasLadder',
       section: '7.4.8',

@@ -1,3 +1,4 @@
+import { sensorRoles } from '@scantwin/sensor';
 import { type Context, type Window, windowsOf } from '../context';
 import { TIMING_POINTS } from '../figures';
 import type { Values } from '../registers';
@@ -13,7 +14,17 @@ import {
 } from '../timing';
 import type { Rule } from './rule';
 
-const overlaps = (a: Window, b: Window): boolean => Math.max(a.from, b.from) < Math.min(a.to, b.to);
+const sharedPixels = (a: Window, b: Window): number => Math.min(a.to, b.to) - Math.max(a.from, b.from);
+const overlaps = (a: Window, b: Window): boolean => sharedPixels(a, b) > 0;
+
+/** For a rule against two windows overlapping. The datasheet leaves their ends open by a pixel. */
+const overlap = (a: Window, b: Window): Pick<Rule, 'when' | 'assumed'> => ({
+  when: overlaps(a, b),
+  assumed:
+    sharedPixels(a, b) === 1
+      ? 'pixels count from 0, every window includes its start, and only the active one its end'
+      : undefined,
+});
 
 /** Whether the patterns look written for another alignment than the model's: past its last point, or all in the low bits. */
 function arePatternsAlignedLow(r: Values, points: number): boolean {
@@ -34,6 +45,11 @@ export function lineRules(context: Context, withSensor: boolean): Rule[] {
   const { clamp, black, active } = windowsOf(r);
   const which = (index: number): string =>
     intervals.length > 1 ? `line ${index} of the sequence` : 'the line';
+  // With no interval at all, the sensor's own diagnostic is the error.
+  const losesLines = withSensor && intervals.some((pixels) => pixels > 0);
+  const clampsLitPixels = withSensor && overlaps(clamp, lit);
+  const drivesSensor = (pin: string): boolean =>
+    withSensor && sensorRoles.some((role) => hardware.wiring[role]?.pin === pin.toUpperCase());
   const calibration = { code: 'calibration-setup', section: '7.4.12.4' } as const;
   return [
     ...allottedStates(r).flatMap((states, index): Rule[] => {
@@ -42,9 +58,10 @@ export function lineRules(context: Context, withSensor: boolean): Rule[] {
         {
           when: intervals[index] === 0,
           code: 'no-sh-interval',
+          severity: losesLines ? 'error' : 'warning',
           field: `state${states[0]}Length`,
           section: '7.4.14.2',
-          message: `SH state ${states[0]} has length 0, so ${which(index)} has no SH interval: no transfer pulse, and no beginning-of-line bit`,
+          message: `SH state ${states[0]} has length 0, so ${which(index)} has no SH interval: no transfer pulse, and no beginning-of-line bit${losesLines ? ', so the picture loses that line' : ''}`,
           advice: 'Give the SH states on page 3 their lengths',
         },
         {
@@ -88,7 +105,7 @@ export function lineRules(context: Context, withSensor: boolean): Rule[] {
       advice: 'Put its end after its start',
     },
     {
-      when: overlaps(clamp, black),
+      ...overlap(clamp, black),
       code: 'line-window',
       field: 'blackStart',
       section: '7.4.12.6',
@@ -96,7 +113,18 @@ export function lineRules(context: Context, withSensor: boolean): Rule[] {
       advice: 'Start them after the clamp opens',
     },
     {
-      when: overlaps(clamp, active),
+      ...overlap(clamp, lit),
+      when: clampsLitPixels,
+      code: 'line-window',
+      severity: 'error',
+      field: 'clampEnd',
+      section: '7.4.5',
+      message: `the input clamp is closed on pixels ${clamp.from} to ${clamp.to - 1}, and the sensor's lit pixels start at ${lit.from}`,
+      advice: 'Clamp on dummy or black pixels',
+    },
+    {
+      ...overlap(clamp, active),
+      when: overlaps(clamp, active) && !clampsLitPixels,
       code: 'line-window',
       field: 'clampEnd',
       section: '7.4.5',
@@ -104,7 +132,7 @@ export function lineRules(context: Context, withSensor: boolean): Rule[] {
       advice: 'Clamp on dummy or black pixels',
     },
     {
-      when: overlaps(black, active),
+      ...overlap(black, active),
       code: 'line-window',
       field: 'activeStart',
       section: '7.4.11',
@@ -112,6 +140,7 @@ export function lineRules(context: Context, withSensor: boolean): Rule[] {
       advice: 'Start the active pixels later',
     },
     {
+      ...overlap(black, lit),
       when: withSensor && r.calibrate && overlaps(black, lit),
       code: 'line-window',
       field: 'blackStart',
@@ -141,6 +170,7 @@ export function lineRules(context: Context, withSensor: boolean): Rule[] {
       field: 'calibrationLines',
       message: 'a calibration was started with 0 lines, which is reserved, and it does nothing',
       advice: 'Write 1 to 255 to 2:0x01 before the lock bit',
+      assumed: 'a run of 0 lines does nothing',
     },
     {
       ...calibration,
@@ -162,9 +192,11 @@ export function lineRules(context: Context, withSensor: boolean): Rule[] {
     ...TIMING_PINS.map((pin): Rule => ({
       when: monitorOf(r, pin) !== 'off' || (carriesDataClock(r, pin) && r.outputFormat === 'lvds'),
       code: 'pin-overridden',
+      severity: drivesSensor(pin) ? 'error' : 'warning',
       section: '7.5.1',
-      message: `${pin.toUpperCase()} carries ${carriesDataClock(r, pin) ? 'the CMOS data clock' : `the ${monitorOf(r, pin)} monitor`}`,
+      message: `${pin.toUpperCase()} carries ${carriesDataClock(r, pin) ? 'the CMOS data clock' : `the ${monitorOf(r, pin)} monitor`}${drivesSensor(pin) ? ', and the sensor is wired to it' : ''}`,
       advice: 'Turn that off when you have done measuring',
+      assumed: pin === 'sh4' || pin === 'sh5' ? '0:0x14 chooses the monitors of SH4 and SH5' : undefined,
     })),
   ];
 }

@@ -4,6 +4,9 @@ import { recoverableMask, scramblerOf } from '../link';
 import { keyBitOf, layoutOf, maskOf, sentMask } from '../word';
 import type { Rule } from './rule';
 
+/** Flexible mode can give up D5 to D0 (7.4.17). Losing a higher bit shows in the picture. */
+const SPARE_CODE_BITS = 0x3f;
+
 export function outputRules({ r }: Context): Rule[] {
   const layout = layoutOf(r);
   const scrambler = scramblerOf(r);
@@ -41,6 +44,8 @@ export function outputRules({ r }: Context): Rule[] {
     {
       ...setup,
       when: keyIsLost,
+      severity: 'error',
+      assumed: isLvds ? undefined : 'the CMOS bus carries bits 15:0 of the scrambled word',
       field: 'scramblerSubmode',
       section: '7.4.18',
       message: `the scrambler's key is bit ${keyBitOf(r)}, which is not sent, so nothing can be descrambled`,
@@ -50,6 +55,7 @@ export function outputRules({ r }: Context): Rule[] {
       // Losing the lowest two bits is what the 14-bit link and a key in the LSB are for.
       ...setup,
       when: !sendsSequence && !keyIsLost && lostCodeBits > 0b111,
+      severity: lostCodeBits > SPARE_CODE_BITS ? 'error' : 'warning',
       field: 'txout0Disable',
       message: `bits ${hex(lostCodeBits, 4)} of each code are not sent`,
       advice:

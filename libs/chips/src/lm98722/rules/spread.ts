@@ -50,6 +50,7 @@ export function spreadRules(context: Context): Rule[] {
       section: '7.3.10.4',
       message: `${stale} changed after the spread settings were loaded, and the old value is still in use`,
       advice: 'Clear the enable bit and set it again',
+      assumed: 'only the enable and load bits take this field in',
     },
     {
       ...procedure,
@@ -90,6 +91,7 @@ export function spreadRules(context: Context): Rule[] {
       section: '7.3.10.2',
       message: 'a slave spreads all its clocks out of step with SH_R, and by more than the least width',
       advice: 'Set 2:0x1A bit 1, or narrow the sweep to 0.625 %',
+      assumed: 'the small sweep that 7.3.9 lets a slave leave unsynchronised is 0.625 %',
     },
     {
       ...risk,
@@ -98,6 +100,7 @@ export function spreadRules(context: Context): Rule[] {
       section: '7.3.10.3',
       message: `${late} changed after spreading was enabled. The model follows it, and a real chip may not`,
       advice: 'Set the enable bit (2:0x1A bit 0) last, and clear it before a change',
+      assumed: 'the PLL mode, M and N act at once while spreading',
     },
     {
       ...risk,
@@ -110,6 +113,7 @@ export function spreadRules(context: Context): Rule[] {
       section: '7.3.10',
       message: 'SH_R resets the FIFO while pixels are passing through it',
       advice: `Use a hold-off of ${latency} to ${Math.min(lastHoldoff, 127)}`,
+      assumed: 'the FIFO is empty from one pipeline latency after SH_R to the end of the SH interval',
     },
     {
       when: driftWords > 0,
@@ -118,6 +122,7 @@ export function spreadRules(context: Context): Rule[] {
       section: '7.3.9',
       message: `SH_R comes every ${hostLinePixels} pixels and Line Length is ${r.lineLength * r.lineMultiplier}, so the output FIFO slips about every ${Math.ceil(FIFO_HALF_DEPTH_WORDS / driftWords)} lines`,
       advice: 'Make them equal, or reset the FIFO at SH_R (2:0x1B bit 6)',
+      assumed: `the FIFO holds ${FIFO_HALF_DEPTH_WORDS} words each way`,
     },
     {
       when: true,

@@ -34,6 +34,7 @@ export function haltRules(context: Context): Rule[] {
         ? "the board has a crystal, and the crystal's driver is off"
         : 'the crystal driver is on, and the board drives INCLK from an oscillator',
       advice: `${hasCrystal ? 'Set' : 'Clear'} 0:0x00 bit 2`,
+      assumed: hasCrystal ? undefined : "the crystal driver stops an oscillator's clock",
     },
     {
       when: !r.lock,
@@ -58,6 +59,7 @@ export function haltRules(context: Context): Rule[] {
       section: '7.3.7',
       message: 'SH_R is captured by the external clock, and a board with a crystal has none',
       advice: 'Clear 0:0x00 bit 5',
+      assumed: 'the external capture clock does not follow the crystal',
     },
     {
       when: hasNoReadout,
@@ -65,7 +67,7 @@ export function haltRules(context: Context): Rule[] {
       field: 'lineLength',
       section: '7.4.15',
       message: r.master
-        ? 'Line Length is 0'
+        ? `Line Length is ${r.lineLength}, which leaves no readout`
         : `SH_R comes every ${hostLinePixels} pixels, before the SH interval of ${longestInterval} is over`,
       advice: 'Leave time for the readout',
     },

@@ -136,7 +136,7 @@ export class LiveBoard {
     const standing =
       halts.length > 0
         ? halts
-        : [...decoder.mutes(), ...decoder.rules(hasSensor), ...(hasSensor ? plan.sensorDiagnostics() : [])];
+        : [...decoder.mutes(), ...plan.rules(hasSensor), ...(hasSensor ? plan.sensorDiagnostics() : [])];
     const all = [...this.takeDiagnostics(), ...standing];
     return {
       inputs: Object.entries(lines.at(-1)?.codes ?? {}).map(([name, codes]) => ({
