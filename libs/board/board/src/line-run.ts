@@ -1,11 +1,11 @@
 import { coast, convertBlock } from '@scantwin/analog';
 import { type LoopStep, measureLine } from '@scantwin/calibration';
-import type { Diagnostic, DiagnosticLog } from '@scantwin/diagnostics';
 import { BlockMemory, type Kernels, type Workspace, workspace } from '@scantwin/kernels';
 import { RegisterFile } from '@scantwin/registers';
 import { type AnalogBlock, isPerfectSource } from '@scantwin/sensor';
 import { advance, type LineBlock, linesOf, periodPixels, secondsBetween } from '@scantwin/timing';
 import type { Plan } from './plan';
+import type { Referee } from './referee';
 import type { LoopRequest, SourceRequest, Stopwatch } from './stages';
 import type { BoardState } from './state';
 
@@ -26,8 +26,10 @@ export interface FrontEndPorts {
 export const DEFAULT_BLOCK_SAMPLES = 1 << 19;
 /** Of lines that nobody looks at, the last so many are simulated: enough for the input clamp to find its level. */
 const SIMULATED_TAIL_LINES = 256;
-/** While a loop runs, skipped lines are simulated so many at a time, to see whether it has ended. */
-const LOOP_BATCH_LINES = 256;
+/** So are the first so many, which show what the set-up and the pause before them do to the signal. */
+const SIMULATED_HEAD_LINES = 16;
+/** While a loop runs or a page is in doubt, skipped lines are simulated so many at a time, to see whether that has ended. */
+const BATCH_LINES = 256;
 
 /** Lines passing through the front end under one set-up. It moves the board's state on as they go. */
 export class LineRun {
@@ -39,7 +41,7 @@ export class LineRun {
     readonly plan: Plan,
     private readonly state: BoardState,
     private readonly ports: FrontEndPorts,
-    private readonly log: DiagnosticLog,
+    private readonly referee: Referee,
   ) {
     this.space = workspace(ports.kernels);
   }
@@ -52,12 +54,8 @@ export class LineRun {
     return !isPerfectSource(this.state.input);
   }
 
-  /** Simulates lines. What their signal does wrong is reported if the host or a loop is looking at them. */
-  async *convert(
-    lines: number,
-    isWatched: boolean,
-    blockSamples = DEFAULT_BLOCK_SAMPLES,
-  ): AsyncGenerator<LineBlock> {
+  /** Simulates lines, and has each one judged. */
+  async *convert(lines: number, blockSamples = DEFAULT_BLOCK_SAMPLES): AsyncGenerator<LineBlock> {
     const { plan, state } = this;
     const blockLines = plan.blockLines(blockSamples);
     const setup = { ...plan.setup, registers: plan.setup.registers.slice() };
@@ -69,7 +67,7 @@ export class LineRun {
         lines,
         blockLines,
       })) {
-        yield this.isLoopActive ? await this.lineByLine(analog) : this.digitise(analog, isWatched);
+        yield this.isLoopActive ? await this.lineByLine(analog) : this.digitise(analog);
       }
     } finally {
       this.loops?.close();
@@ -77,19 +75,24 @@ export class LineRun {
     }
   }
 
-  /** Lets lines pass that nobody looks at, simulating only those that leave something behind. */
+  /** Lets lines pass that nobody looks at, simulating only those that leave something behind or may show a mistake. */
   async skip(lines: number, signal?: AbortSignal): Promise<void> {
-    const simulate = async (count: number): Promise<void> => {
-      const blocks = this.convert(count, false);
+    let left = lines;
+    const simulate = async (most: number): Promise<void> => {
+      const count = Math.min(left, most);
+      if (count === 0) return;
+      left -= count;
+      const blocks = this.convert(count);
       while (!(await blocks.next()).done) if (signal?.aborted) await blocks.throw(signal.reason);
     };
-    let left = lines;
-    for (; left > 0 && this.isLoopActive; left -= Math.min(left, LOOP_BATCH_LINES))
-      await simulate(Math.min(left, LOOP_BATCH_LINES));
-    const isCoupled = this.hasSensor && this.plan.setup.conditions.hardware.inputs.coupling === 'ac';
-    const tail = isCoupled ? Math.min(left, SIMULATED_TAIL_LINES) : 0;
-    this.coast(left - tail);
-    if (tail > 0) await simulate(tail);
+    while (left > 0 && this.isLoopActive) await simulate(BATCH_LINES);
+    if (!this.hasSensor) return this.coast(left);
+    const isCoupled = this.plan.setup.conditions.hardware.inputs.coupling === 'ac';
+    const tail = isCoupled ? SIMULATED_TAIL_LINES : 0;
+    if (left > tail) await simulate(SIMULATED_HEAD_LINES);
+    while (left > tail && this.referee.needsMoreLines()) await simulate(BATCH_LINES);
+    this.coast(Math.max(left - tail, 0));
+    await simulate(tail);
   }
 
   /** Lets lines pass with no pixels made. Only the coupling capacitors feel them. */
@@ -101,12 +104,12 @@ export class LineRun {
     this.advance(lines);
   }
 
-  private digitise(analog: AnalogBlock, isWatched: boolean): LineBlock {
+  private digitise(analog: AnalogBlock): LineBlock {
     const { plan, state } = this;
     const convert = (): ReturnType<typeof convertBlock> =>
       convertBlock(plan.analog, this.hasSensor ? plan.path : undefined, state.analog, analog, this.space);
     const result = this.ports.stopwatch ? this.ports.stopwatch('front end', convert) : convert();
-    if (isWatched) this.report(result.diagnostics);
+    if (this.hasSensor) this.referee.judge(plan, result.figures, this.isLoopActive);
     state.analog = result.state;
     this.advance(analog.lines.length);
     return result.block;
@@ -122,10 +125,12 @@ export class LineRun {
       const start = state.cursor;
       const settings = plan.decoder.loops(start.scanLine);
       const end = offset + analog.channels * periodPixels(shape);
-      const line = this.digitise(
-        { ...analog, start, lines: [shape], values: analog.values.subarray(offset, end) },
-        true,
-      );
+      const line = this.digitise({
+        ...analog,
+        start,
+        lines: [shape],
+        values: analog.values.subarray(offset, end),
+      });
       values.set(line.values, offset);
       offset = end;
       if (!settings) continue;
@@ -141,7 +146,7 @@ export class LineRun {
         statistics,
       });
       state.loops = step.state;
-      this.report(step.diagnostics, start.line);
+      this.referee.reportLoop(step.diagnostics, start.line);
       this.applyWrites(file, step.writes);
     }
     return { start: analog.start, lines: analog.lines, channels: analog.channels, values };
@@ -163,10 +168,6 @@ export class LineRun {
   private advance(lines: number): void {
     const { plan, state } = this;
     state.cursor = advance(plan.timing, state.cursor, lines);
-  }
-
-  private report(diagnostics: readonly Diagnostic[], line = this.state.cursor.line): void {
-    this.log.add(...diagnostics.map((entry) => ({ line, ...entry })));
   }
 
   /** Moves the clock to the end of the lines that have passed since `fromScanPixel`. */

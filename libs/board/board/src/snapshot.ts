@@ -78,6 +78,22 @@ const contentsSchema = z.object({
       })
       // A snapshot that does not say gets the benefit of the doubt.
       .default({ wasStarted: true }),
+    signal: z
+      .object({
+        marks: z.record(
+          z.string(),
+          z.object({
+            lsbPerVolt: z.number(),
+            blackLsb: z.number(),
+            pageFromLine: z.number().optional(),
+            isSettling: z.boolean().optional(),
+          }),
+        ),
+        loopFromLine: line.optional(),
+        startUpFromLine: line.optional(),
+        spoiltBy: z.enum(['upset', 'light']).optional(),
+      })
+      .default({ marks: {} }),
     faults: z.array(
       z.object({
         fault: z.looseObject({ kind: z.string() }),

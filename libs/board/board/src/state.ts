@@ -1,5 +1,6 @@
 import { type AnalogState, initialAnalogState } from '@scantwin/analog';
 import type { LoopState } from '@scantwin/calibration';
+import { initialSignalState, type SignalState } from '@scantwin/checks';
 import { chipNamed, powerUpConditions } from '@scantwin/chips';
 import type { ArmedFault } from '@scantwin/faults';
 import { idlePort, type PortState, RegisterFile } from '@scantwin/registers';
@@ -46,6 +47,7 @@ export interface BoardState {
   loops: LoopState;
   /** Whether the host has started a calibration since the last reset, and one that nothing has made up for. */
   calibration: { readonly wasStarted: boolean; readonly interruption?: Interruption };
+  signal: SignalState;
   faults: readonly (ArmedFault & { readonly hasFired: boolean })[];
   /** How many have ever been armed. */
   faultsArmed: number;
@@ -73,6 +75,7 @@ export function powerUpState(info: BoardInfo): BoardState {
     analog: initialAnalogState,
     loops: {},
     calibration: { wasStarted: false },
+    signal: initialSignalState,
     faults: [],
     faultsArmed: 0,
   };

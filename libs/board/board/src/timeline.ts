@@ -1,13 +1,13 @@
 import { idle } from '@scantwin/analog';
 import type { Diagnostic } from '@scantwin/diagnostics';
 import { silencesLink } from '@scantwin/faults';
-import { isPerfectSource } from '@scantwin/sensor';
 import { type LineBlock, linesBeginningWithin } from '@scantwin/timing';
 import { DigitalCore } from './digital-core';
 import { FaultSchedule } from './fault-schedule';
 import type { BoardInfo } from './info';
 import { type FrontEndPorts, LineRun } from './line-run';
 import { Plan, type Setup } from './plan';
+import { type Attention, Referee } from './referee';
 import { SerialBus } from './serial-bus';
 import { type BoardState, copyOfSetup, setupOf } from './state';
 
@@ -29,6 +29,7 @@ export class Timeline {
   readonly core: DigitalCore;
   readonly faults: FaultSchedule;
   readonly bus: SerialBus;
+  readonly referee: Referee;
 
   constructor(
     readonly info: BoardInfo,
@@ -38,6 +39,7 @@ export class Timeline {
     this.core = new DigitalCore(info, state);
     this.faults = new FaultSchedule(this.core);
     this.bus = new SerialBus(this.core, this.faults);
+    this.referee = new Referee(this.core, ports.kernels);
   }
 
   async wait(seconds: number, signal?: AbortSignal): Promise<void> {
@@ -45,7 +47,7 @@ export class Timeline {
     const until = state.seconds + seconds;
     const wanted = ({ timing }: Plan): number =>
       linesBeginningWithin(timing, state.cursor, until - Math.max(state.nextLineSeconds, state.seconds));
-    for (const { run, lines } of this.stretches(wanted, false)) await run.skip(lines, signal);
+    for (const { run, lines } of this.stretches(wanted, 'wait')) await run.skip(lines, signal);
     const idleSeconds = until - Math.max(state.nextLineSeconds, state.seconds);
     if (idleSeconds > 0 && core.decoder.halts().length > 0)
       state.analog = idle(core.decoder.analog(), this.info.hardware.inputs, state.analog, idleSeconds);
@@ -54,7 +56,7 @@ export class Timeline {
 
   async skip(count: number, signal?: AbortSignal): Promise<void> {
     const end = this.state.cursor.line + count;
-    for (const { run, lines } of this.stretches(() => end - this.state.cursor.line, true))
+    for (const { run, lines } of this.stretches(() => end - this.state.cursor.line, 'skip'))
       await run.skip(lines, signal);
     this.catchUp();
   }
@@ -64,19 +66,18 @@ export class Timeline {
     const end = state.cursor.line + count;
     const left = (): number => end - state.cursor.line;
     let isComplete = false;
-    this.report(core.decoder.mutes());
     try {
-      for (const { run, lines } of this.stretches(left, true)) {
+      for (const { run, lines } of this.stretches(left, 'capture')) {
         const setup = copyOfSetup(info, state);
         if (core.decoder.mutes().length > 0 || setup.faults.some(silencesLink)) await run.skip(lines);
         else
-          for await (const block of run.convert(lines, true, blockSamples))
+          for await (const block of run.convert(lines, blockSamples))
             yield { setup, block, diagnostics: core.log.take() };
       }
       isComplete = true;
     } finally {
       // Across services the stages run ahead of the host, so stopping where it stopped listening would not be repeatable.
-      if (!isComplete) for (const { run, lines } of this.stretches(left, false)) run.coast(lines);
+      if (!isComplete) for (const { run, lines } of this.stretches(left)) run.coast(lines);
       this.catchUp();
     }
     const diagnostics = core.log.take();
@@ -84,21 +85,25 @@ export class Timeline {
   }
 
   /**
-   * Cuts the lines that are wanted at each change of the faults. It ends early if the chip makes no more; a host that
-   * `expectsLines` is told why, and what else is wrong.
+   * Cuts the lines that are wanted at each change of the faults. It ends early if the chip makes no more, and a host that
+   * counts lines is told why. Lines with no `attention` are not judged.
    */
-  private *stretches(wanted: (plan: Plan) => number, expectsLines: boolean): Generator<Stretch> {
-    const { core, state } = this;
+  private *stretches(wanted: (plan: Plan) => number, attention?: Attention): Generator<Stretch> {
+    const { core, state, referee } = this;
+    const countsLines = attention === 'skip' || attention === 'capture';
     for (let isFirst = true; ; isFirst = false) {
       const linesToChange = this.faults.fireDueFaults();
       const plan = new Plan(setupOf(this.info, state));
       const halts = core.heldInReset ? [core.heldInReset] : plan.decoder.halts();
-      if (expectsLines && isFirst) this.reportSetup(plan, halts.length === 0);
-      if (halts.length > 0)
-        return expectsLines && (isFirst || wanted(plan) > 0) ? this.report(halts) : undefined;
+      if (halts.length > 0) {
+        if (countsLines && isFirst) referee.reportStopped(attention);
+        return countsLines && (isFirst || wanted(plan) > 0) ? referee.report(halts) : undefined;
+      }
       const lines = Math.min(wanted(plan), linesToChange, plan.needsTrigger ? 1 : Infinity);
+      if (attention && (lines > 0 || (countsLines && isFirst)))
+        referee.begin(plan, attention, isFirst ? wanted(plan) : undefined);
       if (lines <= 0) return;
-      const run = new LineRun(plan, state, this.ports, core.log);
+      const run = new LineRun(plan, state, this.ports, referee);
       const { scanPixel } = state.cursor;
       try {
         yield { run, lines };
@@ -108,16 +113,7 @@ export class Timeline {
     }
   }
 
-  private reportSetup(plan: Plan, isRunning: boolean): void {
-    const withSensor = isRunning && !isPerfectSource(this.state.input);
-    this.report([...this.core.setupDiagnostics(withSensor), ...(withSensor ? plan.sensorDiagnostics() : [])]);
-  }
-
   private catchUp(): void {
     this.state.seconds = Math.max(this.state.seconds, this.state.nextLineSeconds);
-  }
-
-  private report(diagnostics: readonly Diagnostic[]): void {
-    this.core.log.add(...diagnostics.map((entry) => ({ ...entry, line: this.state.cursor.line })));
   }
 }

@@ -57,9 +57,22 @@ export function formatDiagnostic(entry: Diagnostic): string {
     .join(' ');
 }
 
+/** The checks on the signal. Their messages give measured shares, which differ from one repeat to the next. */
+const MEASURED = new Set<DiagnosticCode>([
+  'sensor-saturated',
+  'white-clipped',
+  'black-clipped',
+  'black-too-high',
+  'no-signal',
+  'gain-moves',
+  'offset-moves',
+]);
+
 /** The same for a diagnostic and its repeats. Late read-backs have one cause, whatever values they name. */
-export const causeOf = ({ code, message }: Diagnostic): string =>
-  code === 'late-read-back' ? code : `${code} ${message}`;
+export function causeOf({ code, severity, message }: Diagnostic): string {
+  if (code === 'late-read-back') return code;
+  return `${severity} ${code} ${MEASURED.has(code) ? message.replace(/-?[\d.]+ %/g, '') : message}`;
+}
 
 /** Collects diagnostics. Repeats are counted, not listed. */
 export class DiagnosticLog {

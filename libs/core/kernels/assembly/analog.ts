@@ -123,3 +123,45 @@ export function sum(levels: usize, count: i32): f64 {
   for (; n < count; n++) result += load<u16>(levels + (n << 1));
   return <f64>result;
 }
+
+function sumOfLanes(lanes: v128): i32 {
+  return (
+    i32x4.extract_lane(lanes, 0) +
+    i32x4.extract_lane(lanes, 1) +
+    i32x4.extract_lane(lanes, 2) +
+    i32x4.extract_lane(lanes, 3)
+  );
+}
+
+export function countOutside(counts: usize, signal: usize, count: i32, lowest: f32, highest: f32): void {
+  const low = f32x4.splat(lowest);
+  const high = f32x4.splat(highest);
+  let below = i32x4.splat(0);
+  let above = i32x4.splat(0);
+  let n = 0;
+  for (; n + 4 <= count; n += 4) {
+    const x = floatAt(signal, n);
+    below = i32x4.sub(below, f32x4.lt(x, low));
+    above = i32x4.sub(above, f32x4.gt(x, high));
+  }
+  let under = sumOfLanes(below);
+  let over = sumOfLanes(above);
+  for (; n < count; n++) {
+    const x = load<f32>(signal + (n << 2));
+    under += i32(x < lowest);
+    over += i32(x > highest);
+  }
+  store<u32>(counts, under);
+  store<u32>(counts + 4, over);
+}
+
+export function countAbove(levels: usize, count: i32, limit: i32): i32 {
+  const bound = i16x8.splat(<i16>limit);
+  let found = i32x4.splat(0);
+  let n = 0;
+  for (; n + 8 <= count; n += 8)
+    found = i32x4.sub(found, i32x4.extadd_pairwise_i16x8_s(i16x8.gt_u(v128.load(levels + (n << 1)), bound)));
+  let result = sumOfLanes(found);
+  for (; n < count; n++) result += i32(<i32>load<u16>(levels + (n << 1)) > limit);
+  return result;
+}

@@ -96,6 +96,8 @@ const cases = {
     ];
   },
   sum: (r, n) => [[r.levels(n), n], []],
+  countOutside: (r, n) => [[r.words(Math.max(n, 2)), r.floats(n), n, r.real(-1, 0), r.real(0, 1)], [0]],
+  countAbove: (r, n) => [[r.levels(n), n, r.whole(0, 65535)], []],
   interleave: (r, n, ways = r.whole(1, 3)) => [
     [r.levels(ways * n), r.levels(n), r.levels(n), r.levels(n), n, ways],
     [0],

@@ -29,6 +29,7 @@ function instantiate(): Kernels {
   const { exports } = new WebAssembly.Instance(new WebAssembly.Module(bytes), { env: { memory } });
   const functions = Object.keys(plain).map((name) => {
     const kernel = exports[name];
+    if (!kernel) throw new Error(`the built kernels lack ${name}: run node tools/build-kernels.mjs`);
     // A call is made some thirty times a line, and spreading an array of arguments would cost a twentieth of the run.
     const call: (...args: Argument[]) => number = (a, b, c, d, e, f, g, h, i, j, k, l) =>
       kernel(at(a), at(b), at(c), at(d), at(e), at(f), at(g), at(h), at(i), at(j), at(k), at(l));

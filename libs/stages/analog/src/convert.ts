@@ -1,11 +1,11 @@
-import { type Diagnostic, DiagnosticLog } from '@scantwin/diagnostics';
 import { type Kernels, PATTERN_PIXELS, RandomSource, type Workspace } from '@scantwin/kernels';
 import type { AnalogBlock } from '@scantwin/sensor';
 import { type LineBlock, type LineRows, type LineShape, linesOf, periodPixels } from '@scantwin/timing';
 import { type AnalogState, biasLine } from './bias';
 import { loadClampedPixels } from './clamp-load';
-import { type HeldLevel, heldLevel, perfectlyHeld, reportBias } from './held-level';
+import { type HeldLevel, heldLevel, perfectlyHeld } from './held-level';
 import type { InputPath } from './input-path';
+import { Gauge, type InputFigures } from './line-figures';
 import type { AnalogSettings, GainStep } from './settings';
 import { addStepNoise } from './step-noise';
 
@@ -16,7 +16,9 @@ const LEAD = 4;
 
 /** Takes one block through the front end, a line at a time. */
 class Converter {
-  readonly log = new DiagnosticLog();
+  /** For each line so far. A perfect source is not measured. */
+  readonly figures: InputFigures[][] = [];
+  private readonly gauge: Gauge | undefined;
   private readonly levels: Uint16Array;
   private readonly signals: Float32Array[];
   private readonly leak: Float32Array;
@@ -39,10 +41,12 @@ class Converter {
     this.noise = arena.row(Float32Array, longest).fill(0);
     this.codes = arena.row(Uint16Array, longest);
     this.pattern = arena.row(Float32Array, 2 * PATTERN_PIXELS);
+    this.gauge = path && new Gauge(settings, path, block, kernels);
   }
 
   line(index: number, { shape, rows }: LineRows, out: LineRows): void {
     const scanLine = this.block.start.scanLine + index;
+    this.figures.push([]);
     const held = rows.map((row, channel) => this.amplify(channel, row, shape, scanLine));
     held.forEach((level, channel) => {
       this.digitise(channel, level, shape, scanLine, this.block.start.line + index);
@@ -58,11 +62,14 @@ class Converter {
     const first = MAX_LAG + 1;
     levels.fill(row[0], 0, first).set(row, first);
     levels.fill(row[row.length - 1], first + row.length, first + row.length + MAX_LAG);
-    const held = this.hold(channel, levels.subarray(first, first + row.length), shape, scanLine);
+    const own = levels.subarray(first, first + row.length);
+    const before = this.state;
+    const held = this.hold(channel, own, shape, scanLine);
     if (this.path) {
       const readout = levels.subarray(first + shape.intervalPixels, first + row.length);
       loadClampedPixels(this.settings, this.path.network, readout, -zeroVolts / voltsPerStep);
     }
+
     const lag = Math.min(Math.max(held.lag, -MAX_LAG), MAX_LAG);
     const toLevel = (volts: number): number =>
       Number.isFinite(volts) ? (volts - zeroVolts) / voltsPerStep : volts;
@@ -87,6 +94,9 @@ class Converter {
       );
     });
     signal[LEAD - 1] = signal[LEAD];
+    const line = { shape, scanLine, held, levels: own, signal: signal.subarray(LEAD) };
+    const figures = this.gauge?.measure(channel, line, before, this.state);
+    if (figures) this.figures.at(-1)?.push(figures);
     return held;
   }
 
@@ -110,8 +120,6 @@ class Converter {
       bias,
       levels.length,
     );
-    if (path.rig.wiring.outputs.includes(channel.input))
-      reportBias(settings, channel.input, held, meanVolts, levels.length, this.log);
     if (!channel.offsetClamp) return held;
     const from = shape.intervalPixels + channel.offsetClamp.fromPixel;
     const under = levels.subarray(from, shape.intervalPixels + channel.offsetClamp.toPixel);
@@ -211,11 +219,11 @@ export function convertBlock(
   state: AnalogState,
   analog: AnalogBlock,
   { kernels, memory }: Workspace,
-): { state: AnalogState; block: LineBlock; diagnostics: Diagnostic[] } {
+): { state: AnalogState; block: LineBlock; figures: InputFigures[][] } {
   const { start, lines, channels } = analog;
   const block = { start, lines, channels, values: memory.levels(analog.values.length) };
   const converter = new Converter(settings, path, state, analog, kernels);
   const out = linesOf(block);
   linesOf(analog).forEach((line, index) => converter.line(index, line, out[index]));
-  return { state: converter.state, block, diagnostics: converter.log.list() };
+  return { state: converter.state, block, figures: converter.figures };
 }

@@ -1,4 +1,4 @@
-import { diagnostic, type DiagnosticLog } from '@scantwin/diagnostics';
+import { type Diagnostic, diagnostic } from '@scantwin/diagnostics';
 import { type LineBias, lightSign } from './bias';
 import type { InputPath } from './input-path';
 import { type Fold, perfectFold } from './sampling';
@@ -56,25 +56,28 @@ export function heldLevel(
 const DROOP_LIMIT_VOLTS = 0.005;
 const UNCHARGED_VOLTS = 0.75;
 
-export function reportBias(
+/** What is wrong with an input's DC level in one line. */
+export function biasProblems(
   { bias }: AnalogSettings,
   input: string,
   held: HeldLevel,
   meanVolts: number,
   pixels: number,
-  log: DiagnosticLog,
-): void {
+): Diagnostic[] {
   const { section, precharge } = bias;
   // The inputs are meant to move while they charge.
-  if (precharge?.isOn) return;
+  if (precharge?.isOn) return [];
+  const problems: Diagnostic[] = [];
   if (precharge && held.restErrorVolts > UNCHARGED_VOLTS) {
     const message = `input ${input} rests more than ${UNCHARGED_VOLTS} V from the clamp's level`;
-    log.add(diagnostic('input-bias', message, { section, severity: 'warning', advice: precharge.advice }));
+    problems.push(
+      diagnostic('input-bias', message, { section, severity: 'warning', advice: precharge.advice }),
+    );
   }
   if (held.lowestVolts > 0 || held.highestVolts < Math.max(0, meanVolts)) {
     const advice =
       'Choose a clamp voltage that leaves room for the signal, and give the clamp time to charge the capacitor';
-    log.add(
+    problems.push(
       diagnostic('input-bias', `input ${input} goes outside the supply rails, and is clipped`, {
         section,
         advice,
@@ -83,8 +86,9 @@ export function reportBias(
   }
   if (Math.abs(held.voltsPerPixel * pixels) > DROOP_LIMIT_VOLTS) {
     const message = `input ${input} droops by more than ${1e3 * DROOP_LIMIT_VOLTS} mV along the line`;
-    log.add(
+    problems.push(
       diagnostic('input-droop', message, { section, advice: 'Buffer the input, or use a larger capacitor' }),
     );
   }
+  return problems;
 }

@@ -4,3 +4,4 @@ export { convertBlock } from './convert';
 export { inlShape } from './inl';
 export { type InputPath, inputPath } from './input-path';
 export type * from './settings';
+export { type InputFigures, settled } from './line-figures';

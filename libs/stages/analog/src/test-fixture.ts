@@ -125,7 +125,7 @@ export function convert(
   );
   const lines = Array.from({ length: lineCount }, () => shape);
   const analog = { start: startOfBoard, lines, channels, values, zeroVolts, voltsPerStep };
-  const { block, state, diagnostics } = convertBlock(
+  const { block, state, figures } = convertBlock(
     settings,
     bench.isPerfectSource ? undefined : path,
     {},
@@ -135,6 +135,12 @@ export function convert(
   return {
     codes: linesOf(block).map(({ rows }) => rows.map((row) => [...row.subarray(shape.intervalPixels)])),
     state,
-    findings: diagnostics.map(({ code, message }) => `${code}: ${message}`),
+    findings: [
+      ...new Set(
+        figures
+          .flat()
+          .flatMap(({ biasProblems }) => biasProblems.map(({ code, message }) => `${code}: ${message}`)),
+      ),
+    ],
   };
 }

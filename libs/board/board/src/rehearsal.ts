@@ -1,0 +1,32 @@
+import { convertBlock, type InputFigures, settled } from '@scantwin/analog';
+import type { Rehearsal } from '@scantwin/checks';
+import type { Workspace } from '@scantwin/kernels';
+import { sourceBlock } from '@scantwin/sensor';
+import { advance, periodPixels, startOfBoard } from '@scantwin/timing';
+import type { Plan } from './plan';
+
+/**
+ * One line of a set-up on the white lid and in the dark, once all has settled and with no fault at work. It tells what
+ * the set-up does from what a start, a pause or a fault did. The board's state is not touched.
+ */
+export function rehearse(
+  plan: Plan,
+  turn: number,
+  figures: readonly InputFigures[],
+  space: Workspace,
+): Rehearsal {
+  const { analog, path, timing } = plan;
+  const start = advance(timing, startOfBoard, turn);
+  const shape = timing.sequence[turn % timing.sequence.length];
+  const charge = settled(analog, path, shape, figures);
+  const source = { ...plan.source, disturbanceAt: undefined };
+  const [white, dark] = (['white', 'dark'] as const).map((kind) => {
+    const levels = sourceBlock(source, { kind }, start, 1, space);
+    return convertBlock(analog, path, charge, levels, space).figures[0];
+  });
+  const whiteVolts = white.map(({ input, pixels, after }, index) => {
+    const lineVolts = after.meanVolts - dark[index].after.meanVolts;
+    return [input, (lineVolts * periodPixels(shape)) / Math.max(pixels, 1)] as const;
+  });
+  return { white, dark, whiteVolts: Object.fromEntries(whiteVolts) };
+}

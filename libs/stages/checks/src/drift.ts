@@ -1,0 +1,61 @@
+import type { InputFigures } from '@scantwin/analog';
+import { asTransient, figuresOf } from './levels';
+import type { JudgedLine, Mark } from './line';
+import { percent, type Symptom } from './symptom';
+
+// Shading correction takes out any gain and offset that stay. What moves along the page stays in the picture.
+
+/** Of the gain at the top of the page, and of the ADC's range. */
+const MOST_GAIN_SHARE = 0.02;
+export const MOST_OFFSET_SHARE = 0.02;
+
+export function gainDrift(
+  line: JudgedLine,
+  { input, lsbPerVolt }: InputFigures,
+  top: Mark,
+): Symptom | undefined {
+  const share = Math.abs(lsbPerVolt - top.lsbPerVolt) / Math.max(top.lsbPerVolt, 1);
+  if (share <= MOST_GAIN_SHARE) return undefined;
+  return {
+    code: 'gain-moves',
+    input,
+    what: `the gain of input ${input} has moved by ${percent(share)} since the first line, for 100 % of the pixels`,
+    ...(line.isLoopActive
+      ? {
+          cause: 'a white loop that is still running',
+          advice: 'Let the loop end on the white lid, or stop it, before the page',
+        }
+      : {
+          cause: 'a gain that was changed during the page',
+          advice: 'Set the gain before the page, and leave it',
+        }),
+  };
+}
+
+/** Whether the input's capacitor has yet to bring black to where it will stay. */
+export function isBlackSettling(line: JudgedLine, { input, blackLsb }: InputFigures): boolean {
+  const { white, dark } = line.rehearse();
+  const levels = [white, dark].map((figures) => figuresOf(figures, input).blackLsb);
+  const marginLsb = (MOST_OFFSET_SHARE / 4) * line.topLsb;
+  return blackLsb < Math.min(...levels) - marginLsb || blackLsb > Math.max(...levels) + marginLsb;
+}
+
+export function offsetDrift(
+  line: JudgedLine,
+  { input, blackLsb }: InputFigures,
+  top: Mark,
+): Symptom | undefined {
+  const share = Math.abs(blackLsb - top.blackLsb) / line.topLsb;
+  if (share <= MOST_OFFSET_SHARE) return undefined;
+  const symptom: Symptom = {
+    code: 'offset-moves',
+    input,
+    what: `black on input ${input} has moved by ${percent(share)} of the ADC's range since the first line, for 100 % of the pixels`,
+    cause: line.isLoopActive
+      ? 'a black loop that follows the picture'
+      : 'an offset that was changed during the page, or an input level that follows the picture',
+    advice:
+      "Keep the clamp and the black window on the sensor's black pixels, and set the offset before the page",
+  };
+  return top.isSettling ? asTransient(symptom) : symptom;
+}

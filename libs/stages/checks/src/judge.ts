@@ -1,0 +1,139 @@
+import type { InputFigures } from '@scantwin/analog';
+import type { Diagnostic } from '@scantwin/diagnostics';
+import { gainDrift, isBlackSettling, MOST_OFFSET_SHARE, offsetDrift } from './drift';
+import {
+  asTransient,
+  CLIP_CODES,
+  CLIPS,
+  clipsForGood,
+  figuresOf,
+  levelSymptoms,
+  unconvertedSymptom,
+} from './levels';
+import type { JudgedLine, Mark, SignalState } from './line';
+import { diagnosticOf, type Symptom } from './symptom';
+
+/** A diagnostic, and a key that is the same in each line that has it. */
+export interface Finding {
+  readonly key: string;
+  diagnostic(): Diagnostic;
+}
+
+/** A black loop gets this long to find its level, from its start or from a change of gain. */
+const LOOP_SETTLING_LINES = 128;
+/** The first rounds of a scan hold the light that fell before it, and their lag. */
+const FIRST_ROUNDS = 4;
+/** A black loop mends these as it settles. */
+const OFFSET_CODES = new Set(['black-clipped', 'black-too-high', 'offset-moves']);
+
+const keyOf = (code: string, input: string, isTransient = false): string => `${code} ${input} ${isTransient}`;
+const markKey = ({ turn }: JudgedLine, { input }: InputFigures): string => `${input} ${turn}`;
+
+/** An input that leaves its range is a mistake only if it will stay there. */
+function biasFindings(line: JudgedLine, { input, biasProblems }: InputFigures): Finding[] {
+  return biasProblems.flatMap((problem) => {
+    const steady = line.rehearse()[line.scene === 'dark' ? 'dark' : 'white'];
+    const lasts = figuresOf(steady, input).biasProblems.some(({ message }) => message === problem.message);
+    // A chip with a circuit to charge its inputs warns a host that left that step out.
+    const isSkippedStep = problem.code === 'input-bias' && problem.severity === 'warning';
+    if (!lasts && !isSkippedStep && (line.scene !== 'page' || line.fault)) return [];
+    const severity = lasts ? problem.severity : 'warning';
+    return {
+      key: keyOf(problem.message, input, !lasts),
+      diagnostic: () => ({ ...problem, severity, line: line.cursor.line }),
+    };
+  });
+}
+
+/** Compares a page's line with the top of the page. Returns the mark that the next line is compared with. */
+function drift(
+  line: JudgedLine,
+  figures: InputFigures,
+  top: Mark | undefined,
+  isLoopSettling: boolean,
+): { mark: Mark; symptom?: Symptom } {
+  const { lsbPerVolt, blackLsb } = figures;
+  if (line.scene !== 'page') return { mark: { lsbPerVolt, blackLsb } };
+  const pageFromLine = line.cursor.line - line.cursor.pageLine;
+  const isSettling = (): boolean => isLoopSettling || isBlackSettling(line, figures);
+  if (top?.pageFromLine !== pageFromLine)
+    return { mark: { lsbPerVolt, blackLsb, pageFromLine, isSettling: isSettling() } };
+  const symptom = gainDrift(line, figures, top) ?? offsetDrift(line, figures, top);
+  const hasSettled = top.isSettling && !isSettling();
+  return { mark: hasSettled ? { ...top, blackLsb, isSettling: false } : top, symptom };
+}
+
+/** What is worth saying of a symptom, if anything. */
+function weigh(line: JudgedLine, symptom: Symptom, isLoopSettling: boolean): Symptom | undefined {
+  const { scene, cursor, turns, fault, isLoopActive } = line;
+  if (symptom.isTransient && fault) return undefined;
+  const isOffset = OFFSET_CODES.has(symptom.code) || symptom.cause === 'too high an offset';
+  if (scene === 'page') return isLoopSettling && isOffset ? asTransient(symptom) : symptom;
+  // Off the page, every start has its transients, and the chip's own loops clip on their way.
+  if (symptom.code === 'sensor-saturated')
+    return symptom.isTransient && cursor.scanLine < FIRST_ROUNDS * turns ? undefined : symptom;
+  return symptom.isTransient || (isLoopActive && isLoopSettling) ? undefined : symptom;
+}
+
+function spoiltBy(state: SignalState, line: JudgedLine, hasNewGain: boolean): SignalState['spoiltBy'] {
+  if (state.spoiltBy === 'upset') return 'upset';
+  if (line.fault === 'light' && (hasNewGain || line.isLoopActive)) return 'light';
+  return hasNewGain && line.scene !== 'page' ? undefined : state.spoiltBy;
+}
+
+/** The checks on the signal, for one line. */
+export function judgeLine(
+  before: SignalState,
+  line: JudgedLine,
+): { state: SignalState; findings: Finding[] } {
+  const { cursor, scene, figures, isLoopActive } = line;
+  const hasNewGain = figures.some((own) => {
+    const mark = before.marks[markKey(line, own)] as Mark | undefined;
+    return mark !== undefined && mark.pageFromLine === undefined && mark.lsbPerVolt !== own.lsbPerVolt;
+  });
+  const loopFromLine = isLoopActive
+    ? hasNewGain
+      ? cursor.line
+      : (before.loopFromLine ?? cursor.line)
+    : undefined;
+  const isLoopSettling = loopFromLine !== undefined && cursor.line - loopFromLine < LOOP_SETTLING_LINES;
+  const marks = { ...before.marks };
+  const state = { ...before, marks, loopFromLine, spoiltBy: spoiltBy(before, line, hasNewGain) };
+
+  const findings: Finding[] = [];
+  const symptoms = scene === 'dark' ? [] : line.unconverted.map(unconvertedSymptom);
+  // Off the page nothing that a settling loop does is reported, so there is no need to rehearse it.
+  const isSearching = scene !== 'page' && isLoopSettling;
+  for (const own of figures) {
+    const key = markKey(line, own);
+    const { mark, symptom } = drift(line, own, marks[key], isLoopSettling);
+    marks[key] = mark;
+    findings.push(...biasFindings(line, own));
+    if (state.spoiltBy) continue;
+    if (symptom) symptoms.push(symptom);
+    if (!isSearching || own.saturated > 0) symptoms.push(...levelSymptoms(line, own));
+  }
+  for (const found of state.spoiltBy ? [] : symptoms) {
+    const symptom = weigh(line, found, isLoopSettling);
+    if (symptom)
+      findings.push({
+        key: keyOf(symptom.code, symptom.input, symptom.isTransient),
+        diagnostic: () => diagnosticOf(symptom, line),
+      });
+  }
+  return { state, findings };
+}
+
+/** The keys of the errors that a later line of a page may show under this set-up, depending on what is printed there. */
+export function mayShowLater(line: JudgedLine): string[] {
+  const rehearsal = line.rehearse();
+  return line.figures.flatMap(({ input }) => {
+    const [white, dark] = [rehearsal.white, rehearsal.dark].map((figures) => figuresOf(figures, input));
+    const followsPicture = Math.abs(white.blackLsb - dark.blackLsb) > MOST_OFFSET_SHARE * line.topLsb;
+    return [
+      ...CLIPS.filter((clip) => clipsForGood(rehearsal, input, clip)).map((clip) => CLIP_CODES[clip]),
+      ...white.biasProblems.map(({ message }) => message),
+      ...(followsPicture ? ['offset-moves'] : []),
+    ].map((code) => keyOf(code, input));
+  });
+}
