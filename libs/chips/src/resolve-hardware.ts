@@ -1,5 +1,11 @@
 import { InputError, unknownName } from '@scantwin/diagnostics';
-import { outputsOf, type SensorProfile, sensorProfiles, sensorRoles } from '@scantwin/sensor';
+import {
+  DRIVEN_BY_BOARD,
+  outputsOf,
+  type SensorProfile,
+  sensorProfiles,
+  sensorRoles,
+} from '@scantwin/sensor';
 import { checkAssumptions } from './assumptions';
 import type { Chip } from './chip';
 import type { BoardDescription, Hardware, WireOrders } from './hardware';
@@ -14,7 +20,11 @@ function apply(
   { clock, sensor = {}, optics, wiring, inputs, link, parts, assume }: BoardDescription,
 ): Hardware {
   const { extends: base, ...changes } = typeof sensor === 'string' ? { extends: sensor } : sensor;
-  const connections = Object.entries({ ...hardware.wiring, ...wiring }).filter(([, value]) => value !== null);
+  const connections = Object.entries({
+    ...hardware.wiring,
+    ...wiring,
+    ...(wiring?.transfer === null && { transfer: { pin: DRIVEN_BY_BOARD } }),
+  }).filter(([, value]) => value !== null);
   return {
     clock: { ...hardware.clock, ...clock },
     sensor: {
@@ -70,10 +80,14 @@ function checkParts({ name: chip, hardware: standard }: Chip, parts: Hardware['p
   }
 }
 
-function checkMosaic({ mosaic, rows }: SensorProfile, wiring: Hardware['wiring']): void {
+function checkMosaic({ mosaic, rows, lagShare }: SensorProfile, wiring: Hardware['wiring']): void {
   if (!mosaic) return;
   if (rows.length !== 1)
     throw new InputError(`a sensor with a mosaic has one entry in rows, not ${rows.length}`);
+  if (lagShare)
+    throw new InputError(
+      'lag from frame to frame is not modelled, so a sensor with a mosaic needs a lagShare of 0',
+    );
   if (wiring.lampRed)
     throw new InputError('a sensor with a mosaic needs a white lamp, not lamps that take turns');
   for (const letter of mosaic.lines.join(''))
@@ -98,10 +112,17 @@ function check(chip: Chip, { sensor, wiring, link, parts, assume }: Hardware): v
   for (const input of wiring.outputs)
     if (!chip.inputs.includes(input)) throw unknownName('input', input, chip.inputs);
   if (new Set(wiring.outputs).size !== outputs) throw new InputError('wiring.outputs names an input twice');
-  if (!wiring.transfer || !wiring.phi1)
-    throw new InputError('every sensor needs wiring.transfer and wiring.phi1');
+  if (!wiring.phi1)
+    throw new InputError(
+      "wiring.phi1 cannot be null: its falling edge sets where each pixel's signal starts",
+    );
+  if (wiring.transfer.pin === DRIVEN_BY_BOARD && wiring.clearGate)
+    throw new InputError(
+      'a board that drives the transfer gate must drive the clear gate too: set wiring.clearGate to null',
+    );
   for (const role of sensorRoles) {
     const pin = wiring[role]?.pin;
+    if (role === 'transfer' && pin === DRIVEN_BY_BOARD) continue;
     if (pin !== undefined && !chip.timingPins.includes(pin))
       throw unknownName('timing pin', pin, chip.timingPins);
   }

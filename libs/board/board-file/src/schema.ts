@@ -18,6 +18,7 @@ const sensor = section({
   name: name('What reports call it'),
   dummyPixels: whole(0, 4096, 'Pixels with no photosite, first on each output'),
   blackPixels: whole(0, 4096, 'Shielded pixels, after the dummy ones'),
+  unshieldedPixels: whole(0, 4096, 'The last black pixels, if light reaches them'),
   activePixels: whole(1, 65536, 'Lit pixels in a row, over all its outputs'),
   rows: z
     .array(
@@ -68,6 +69,13 @@ const sensor = section({
   maxPixelRateHz: real(1, 1e9, 'The rating of each output'),
   clocksPerPixel: real(0.5, 8, 'Cycles of the shift clock for each pixel'),
   minTransferNs: real(0, 1e6, 'The shortest transfer pulse'),
+  transferGuardNs: real(0, 1e6, 'How long two phases stand still before and after it'),
+  minShiftNs: real(0, 1e6, 'The shortest high or low level of a shift clock'),
+  minResetNs: real(0, 1e6, 'The shortest reset or clamp pulse'),
+  minClearLeadNs: real(0, 1e6, "From the clear gate's fall to the transfer pulse, at least"),
+  maxClearLeadNs: real(0, 1e6, 'The same at most, or 0 for no limit'),
+  minClearTrailNs: real(0, 1e6, "From the transfer pulse to the clear gate's rise, at least"),
+  lagShare: real(0, 0.5, 'The share of the charge that a pulse leaves behind'),
 });
 
 const connection = z

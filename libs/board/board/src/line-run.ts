@@ -6,6 +6,7 @@ import { type AnalogBlock, isPerfectSource } from '@scantwin/sensor';
 import { advance, type LineBlock, linesOf, periodPixels, secondsBetween } from '@scantwin/timing';
 import type { Plan } from './plan';
 import type { Referee } from './referee';
+import { SensorRun } from './sensor-time';
 import type { LoopRequest, SourceRequest, Stopwatch } from './stages';
 import type { BoardState } from './state';
 
@@ -35,6 +36,7 @@ const BATCH_LINES = 256;
 export class LineRun {
   private readonly space: Workspace;
   private readonly joined = new BlockMemory();
+  private readonly sensor: SensorRun;
   private loops: LoopLink | undefined;
 
   constructor(
@@ -44,6 +46,7 @@ export class LineRun {
     private readonly referee: Referee,
   ) {
     this.space = workspace(ports.kernels);
+    this.sensor = new SensorRun(plan, state);
   }
 
   get isLoopActive(): boolean {
@@ -64,6 +67,7 @@ export class LineRun {
         setup,
         input: state.input,
         start: state.cursor,
+        charge: this.sensor.charge,
         lines,
         blockLines,
       })) {
@@ -177,5 +181,6 @@ export class LineRun {
       Math.max(state.nextLineSeconds, state.seconds) +
       secondsBetween(plan.timing, fromScanPixel, state.cursor.scanPixel);
     if (state.cursor.scanPixel !== fromScanPixel) state.isTriggered = false;
+    this.sensor.finish();
   }
 }

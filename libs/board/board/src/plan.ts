@@ -48,6 +48,10 @@ export class Plan {
     return (this.cached.analog ??= this.decoder.analog());
   }
 
+  get lineSeconds(): number {
+    return periodPixels(this.timing.sequence[0]) / this.timing.pixelClockHz;
+  }
+
   get source(): SourceSettings {
     const { hardware, seed, ideal } = this.setup.conditions;
     return (this.cached.source ??= {
@@ -55,7 +59,7 @@ export class Plan {
         this.setup.faults,
         seed,
         hardware.sensor.activePixels,
-        periodPixels(this.timing.sequence[0]) / this.timing.pixelClockHz,
+        this.lineSeconds,
       ),
       rig: hardware,
       timing: this.timing,
@@ -94,9 +98,14 @@ export class Plan {
   }
 
   /** What is wrong between the chip and a real sensor. */
-  sensorDiagnostics(): Diagnostic[] {
+  sensorDiagnostics(isOnPage = true): Diagnostic[] {
+    const blur = (entry: Diagnostic): Diagnostic =>
+      isOnPage
+        ? entry
+        : { ...entry, severity: 'warning', message: `${entry.message}, which will blur a page` };
     const foundBy = ({ source, path }: Plan): Diagnostic[] => [
       ...source.drive.diagnostics,
+      ...source.drive.blurs.map(blur),
       ...path.diagnostics,
     ];
     return markAssumed(this.chip.assumptions, this.setup.conditions.hardware, foundBy(this), (hardware) => {

@@ -41,7 +41,7 @@ export class Referee {
     const mutes = plan.decoder.mutes();
     const rules = withoutHiddenInputs([
       ...core.setupDiagnostics(withSensor, plan),
-      ...(withSensor ? plan.sensorDiagnostics() : []),
+      ...(withSensor ? plan.sensorDiagnostics(state.input.kind === 'page') : []),
     ]);
     const isUnwritten = !state.written.includes(1);
     const startUpFromLine = rules.some(isStartUpStep) ? (state.signal.startUpFromLine ?? line) : undefined;

@@ -1,7 +1,7 @@
 import { convertBlock, type InputFigures, settled } from '@scantwin/analog';
 import type { Rehearsal } from '@scantwin/checks';
 import type { Workspace } from '@scantwin/kernels';
-import { sourceBlock } from '@scantwin/sensor';
+import { chargesOf, sourceBlock, steadyCharge } from '@scantwin/sensor';
 import { advance, periodPixels, startOfBoard } from '@scantwin/timing';
 import type { Plan } from './plan';
 
@@ -21,7 +21,9 @@ export function rehearse(
   const charge = settled(analog, path, shape, figures);
   const source = { ...plan.source, disturbanceAt: undefined };
   const [white, dark] = (['white', 'dark'] as const).map((kind) => {
-    const levels = sourceBlock(source, { kind }, start, 1, space);
+    const view = { kind };
+    const charges = chargesOf(source, { start, view, charge: steadyCharge(source, start, view, 0) }, 0);
+    const levels = sourceBlock(source, { kind: 'sensor', charges, sceneOf: () => view }, start, 1, space);
     return convertBlock(analog, path, charge, levels, space).figures[0];
   });
   const whiteVolts = white.map(({ input, pixels, after }, index) => {

@@ -7,6 +7,7 @@ import type { RegisterTable } from '@scantwin/registers';
 import { z } from 'zod';
 import { checkAction, type Input, LIMITS } from './actions';
 import { type BoardInfo, describeBoard } from './info';
+import { checkCharge, unknownSensor } from './sensor-state';
 import { type BoardState, INTERRUPTION_CAUSES, powerUpState } from './state';
 
 const FORMAT = 'scantwin-snapshot';
@@ -42,6 +43,29 @@ const loopsSchema = z.looseObject({
     .optional(),
 });
 
+const exposureSchema = z.array(
+  z.object({
+    fromSeconds: z.number(),
+    seconds: z.number(),
+    view: z.union([
+      z.object({ kind: z.literal('white') }),
+      z.object({ kind: z.literal('dark') }),
+      z.object({ kind: z.literal('page'), pageId: z.string(), repeat: z.boolean().optional() }),
+    ]),
+    pageLine: z.number(),
+    lamps: z.tuple([z.number(), z.number(), z.number()]),
+  }),
+);
+
+const sensorSchema = z.object({
+  charge: z
+    .object({ atSeconds: time, gathering: exposureSchema, emptied: z.array(exposureSchema) })
+    .optional(),
+  lineSeconds: time,
+  irregular: z.object({ line, seconds: time }).optional(),
+  steadyFromLine: count,
+});
+
 const contentsSchema = z.object({
   chip: z.string(),
   seed: z.number(),
@@ -67,6 +91,7 @@ const contentsSchema = z.object({
     nextLineSeconds: time,
     settledSeconds: time,
     cursor: z.object({ line, scanLine: line, scanPixel: count, pageLine: line }),
+    sensor: sensorSchema.optional(),
     analog: z.record(z.string(), z.looseObject({ restVolts: volts, meanVolts: volts })),
     loops: loopsSchema,
     calibration: z
@@ -163,6 +188,7 @@ export function decodeSnapshot(text: string): { info: BoardInfo; state: BoardSta
   checkAction({ kind: 'input', input });
   checkAction({ kind: 'line', pixels: state.hostLinePixels });
   for (const [name, value] of Object.entries(state.hostTiming)) checkHostTiming(name, value);
+  if (state.sensor?.charge) checkCharge(state.sensor.charge);
   const labels = table.bytes.map(({ address }) => table.label(address));
   return {
     info,
@@ -170,6 +196,7 @@ export function decodeSnapshot(text: string): { info: BoardInfo; state: BoardSta
       ...state,
       pins: { ...powerUpState(info).pins, ...state.pins },
       input,
+      sensor: { ...unknownSensor, ...state.sensor },
       faults: state.faults.map((armed) => ({ ...armed, fault: checkFault(armed.fault) })),
       registers: Uint8Array.from([
         ...table.bytes.map(({ reset }, index) => registers[labels[index]] ?? reset),

@@ -4,10 +4,23 @@ import { disturbWords } from '@scantwin/faults';
 import type { PageStore } from '@scantwin/images';
 import type { Workspace } from '@scantwin/kernels';
 import { encodeBlock, type LinkSettings, type WordBlock } from '@scantwin/link';
-import { type AnalogBlock, sourceBlock } from '@scantwin/sensor';
+import {
+  type AnalogBlock,
+  type Charge,
+  chargesOf,
+  isPerfectSource,
+  isSameView,
+  type Scene,
+  type SensorSource,
+  sourceBlock,
+  type SourceSettings,
+  steadyCharge,
+  type View,
+} from '@scantwin/sensor';
 import { advance, type Cursor, type LineBlock } from '@scantwin/timing';
 import { checkAction, checkRange, type Input, LIMITS } from './actions';
 import { Plan, type Setup } from './plan';
+import { checkCharge } from './sensor-state';
 
 // The three stages that keep no state, each as a function of a request. The in-process board and the services share them.
 
@@ -19,17 +32,39 @@ export interface SourceRequest {
   readonly setup: Setup;
   readonly input: Input;
   readonly start: Cursor;
+  /** The sensor's, as the first line begins. Without it, such lines count as having always run. */
+  readonly charge?: Charge;
   readonly lines: number;
   readonly blockLines: number;
 }
 
 /** For a request from outside. */
-export function checkSourceRequest({ setup, input, blockLines }: SourceRequest): void {
+export function checkSourceRequest({ setup, input, charge, blockLines }: SourceRequest): void {
+  if (charge) checkCharge(charge);
   checkAction({ kind: 'input', input });
   checkAction({ kind: 'line', pixels: setup.conditions.hostLinePixels });
   const plan = new Plan(setup);
   if (plan.decoder.halts().length > 0) throw new InputError('the chip makes no lines with this setup');
   checkRange('the lines in a block', blockLines, 1, plan.blockLines(LIMITS.blockSamples));
+}
+
+function sensorSource(
+  settings: SourceSettings,
+  { start, charge }: SourceRequest,
+  view: View,
+  pages: PageStore,
+): SensorSource {
+  // The page on the glass must be held even if no line shows it yet.
+  if (view.kind === 'page') pages.page(view.pageId);
+  const sceneOf = (seen: View): Scene => {
+    if (seen.kind !== 'page') return seen;
+    // One that has left the glass need not be: the lid then stands for it.
+    return isSameView(seen, view) || pages.has(seen.pageId)
+      ? { ...seen, page: pages.page(seen.pageId) }
+      : { kind: 'white' };
+  };
+  const run = { start, view, charge: charge ?? steadyCharge(settings, start, view, 0) };
+  return { kind: 'sensor', charges: chargesOf(settings, run, 0), sceneOf };
 }
 
 export function* analogBlocks(
@@ -38,12 +73,14 @@ export function* analogBlocks(
   space: Workspace,
   time = untimed,
 ): Generator<AnalogBlock> {
-  const { input, start, lines, blockLines } = request;
+  const { start, lines, blockLines } = request;
   const { source, timing } = new Plan(request.setup);
+  const input = isPerfectSource(request.input)
+    ? request.input
+    : sensorSource(source, request, request.input, pages);
   for (let done = 0; done < lines; done += blockLines) {
-    const scene = input.kind === 'page' ? { ...input, page: pages.page(input.pageId) } : input;
     yield time('sensor', () =>
-      sourceBlock(source, scene, advance(timing, start, done), Math.min(blockLines, lines - done), space),
+      sourceBlock(source, input, advance(timing, start, done), Math.min(blockLines, lines - done), space),
     );
   }
 }

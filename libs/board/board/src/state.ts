@@ -8,6 +8,7 @@ import { type Cursor, type Level, startOfBoard } from '@scantwin/timing';
 import type { Input } from './actions';
 import type { BoardInfo } from './info';
 import type { Setup } from './plan';
+import { type SensorState, unknownSensor } from './sensor-state';
 
 export const INTERRUPTION_CAUSES = [
   'write',
@@ -43,6 +44,7 @@ export interface BoardState {
   nextLineSeconds: number;
   settledSeconds: number;
   cursor: Cursor;
+  sensor: SensorState;
   analog: AnalogState;
   loops: LoopState;
   /** Whether the host has started a calibration since the last reset, and one that nothing has made up for. */
@@ -72,6 +74,7 @@ export function powerUpState(info: BoardInfo): BoardState {
     nextLineSeconds: 0,
     settledSeconds: 0,
     cursor: startOfBoard,
+    sensor: unknownSensor,
     analog: initialAnalogState,
     loops: {},
     calibration: { wasStarted: false },

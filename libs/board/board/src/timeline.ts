@@ -8,6 +8,7 @@ import type { BoardInfo } from './info';
 import { type FrontEndPorts, LineRun } from './line-run';
 import { Plan, type Setup } from './plan';
 import { type Attention, Referee } from './referee';
+import { pauseSensor } from './sensor-time';
 import { SerialBus } from './serial-bus';
 import { type BoardState, copyOfSetup, setupOf } from './state';
 
@@ -51,6 +52,7 @@ export class Timeline {
     const idleSeconds = until - Math.max(state.nextLineSeconds, state.seconds);
     if (idleSeconds > 0 && core.decoder.halts().length > 0)
       state.analog = idle(core.decoder.analog(), this.info.hardware.inputs, state.analog, idleSeconds);
+    if (core.heldInReset || core.decoder.halts().length > 0) pauseSensor(core, until);
     state.seconds = until;
   }
 

@@ -55,6 +55,9 @@ export const catalogue = {
   'no-transfer-pulse': error("The sensor's transfer gate gets no usable pulse, so it gives no image"),
   'sensor-clock': error("The sensor's shift clocks are missing, wrong in phase or wrong in rate"),
   'sensor-reset': error("The sensor's output stage gets no usable reset or clamp pulse"),
+  'sensor-timing': warning(
+    'A pulse on the sensor is doubtful in its place or width, or breaks a second-hand limit',
+  ),
   'sensor-overclocked': warning('The sensor is clocked faster than its profile allows'),
   'line-too-short': error('The line ends before the sensor has been read out'),
   'lamp-off': error('A lamp that the sensor needs is never switched on'),

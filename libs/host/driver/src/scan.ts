@@ -104,7 +104,11 @@ export async function scanPage(
   const hash = createHash('sha256');
   let readoutPixels = 0;
   let done = 0;
+  // The first line after the page goes in still holds the lid, and is discarded. With the lines before it, that makes
+  // a whole round of lamps or filters.
+  await host.skip(geometry.turns - 1);
   await host.input({ kind: 'page', pageId: page.id });
+  await host.skip(1);
   for await (const { firstLine, lines } of port.lines(rawHeight, blockSamples)) {
     lines.forEach((line, index) => {
       if (done === 0) {

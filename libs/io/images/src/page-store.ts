@@ -68,6 +68,10 @@ export class PageStore {
     return this.use(id);
   }
 
+  has(id: string): boolean {
+    return this.pages.has(id);
+  }
+
   clear(): void {
     for (const page of this.pages.values()) page.close();
     this.pages.clear();

@@ -8,6 +8,7 @@ export * as actions from './codec/actions';
 export * as blocks from './codec/blocks';
 export * as setups from './codec/setup';
 export * as words from './codec/words';
+export { chargeFromWire, chargeToWire } from './codec/charge';
 export { diagnosticFromWire, diagnosticToWire } from './codec/diagnostics';
 export { RELAY, relayed, type RelayRequest } from './relay';
 export type * as Wire from './generated/messages';

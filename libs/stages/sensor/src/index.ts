@@ -1,4 +1,4 @@
-export { type AnalogBlock, type SourceSettings, sourceBlock } from './source';
+export { type AnalogBlock, type SensorSource, type SourceSettings, sourceBlock } from './source';
 export {
   type Connection,
   type Mosaic,
@@ -7,14 +7,31 @@ export {
   type SensorRole,
   type Optics,
   type Wiring,
+  DRIVEN_BY_BOARD,
+  firstLitPixel,
   outputsOf,
   sensorRoles,
 } from './rig';
 export { driveSensor, type SensorDrive } from './drive';
+export {
+  type Charge,
+  chargeAfter,
+  chargesOf,
+  cutShort,
+  type Exposure,
+  exposureSeconds,
+  gather,
+  type Light,
+  MAX_LIGHTS,
+  type Run,
+  steadyCharge,
+} from './exposure';
+export { lagPulses, MAX_LAG_PULSES } from './lag';
+export { restingLamps } from './lamps';
 export { filterAt } from './mosaic';
 export { blurWeight } from './optics';
 export { isPerfectSource, type PerfectSource } from './perfect-source';
 export { sensorProfiles, standardOptics } from './profiles';
-export { type Page, pageOriginPixel } from './scene';
+export { isSameView, type Page, pageOriginPixel, type Scene, type View } from './scene';
 export { levelAt, type PixelWaveform } from './waveform';
 export type { Disturbance, Spot } from './readout';

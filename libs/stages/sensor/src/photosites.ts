@@ -1,10 +1,10 @@
 import { type Kernels, RandomSource } from '@scantwin/kernels';
 import { lampProfile } from './optics';
-import { outputsOf, type Rig } from './rig';
+import { firstLitPixel, outputsOf, type Rig } from './rig';
 
 /** What is fixed about each pixel of one output, in readout order. */
 export interface Photosites {
-  /** The lamp's profile and the pixel's own response. Zero for dummy and black pixels. */
+  /** The lamp's profile and the pixel's own response. Zero for dummy and shielded pixels. */
   readonly sensitivity: Float32Array;
   readonly darkVoltsPerSecond: Float32Array;
   readonly offsetVolts: Float32Array;
@@ -25,7 +25,8 @@ function draw({ sensor, optics }: Rig, seed: number, ideal: boolean, kernels: Ke
     const oddEven = (n: number): number => (place(n) & 1 ? 0.5 : -0.5);
     return {
       sensitivity: prnu.map((deviation, n) => {
-        if (n < lead) return 0;
+        if (n < firstLitPixel(sensor)) return 0;
+        if (n < lead) return lampProfile(optics, (first + 0.5) / sensor.activePixels);
         const chip = chips.uniform(-1, 1, Math.floor(place(n) / sensor.chipPixels));
         const error =
           deviation * sensor.prnuRms + oddEven(n) * sensor.oddEvenImbalance + chip * sensor.chipGainSpread;

@@ -12,6 +12,7 @@ const colourCcd: SensorProfile = {
   name: 'colour-ccd',
   dummyPixels: 13,
   blackPixels: 51,
+  unshieldedPixels: 0,
   activePixels: 5400,
   rows: [
     { colour: 'red', lineOffset: 0, responsivity: [1.4, 0, 0] },
@@ -40,6 +41,13 @@ const colourCcd: SensorProfile = {
   maxPixelRateHz: 30e6,
   clocksPerPixel: 1,
   minTransferNs: 1000,
+  transferGuardNs: 100,
+  minShiftNs: 4,
+  minResetNs: 2,
+  minClearLeadNs: 0,
+  maxClearLeadNs: 0,
+  minClearTrailNs: 0,
+  lagShare: 0,
 };
 
 const monoCcd: SensorProfile = {
@@ -70,17 +78,21 @@ const cis: SensorProfile = {
   outputDelayNs: 10,
   maxPixelRateHz: 5e6,
   minTransferNs: 100,
+  transferGuardNs: 0,
+  minShiftNs: 20,
 };
 
 /**
  * Toshiba TCD1304DG. Its pixel counts, saturation, responsivity, dark signal, DC level, transfer efficiency and rate
- * are that part's; its noise, uniformity and settling are the model's own.
+ * are that part's. Its lag and its clear gate's limits are second-hand, from people who have built with it. Its noise,
+ * uniformity, settling and shortest clock pulse are the model's own.
  */
 const tcd1304: SensorProfile = {
   ...monoCcd,
   name: 'tcd1304',
   dummyPixels: 16,
-  blackPixels: 16, // 13 shielded, and 3 more before the first active one
+  blackPixels: 16,
+  unshieldedPixels: 3, // D16 to D28 are shielded, and D29 to D31 are not
   activePixels: 3648,
   rows: [{ colour: 'grey', lineOffset: 0, responsivity: grey(0.6 / 0.004) }],
   dcVolts: 2.5,
@@ -98,6 +110,12 @@ const tcd1304: SensorProfile = {
   outputDelayNs: 50,
   maxPixelRateHz: 1e6,
   clocksPerPixel: 4,
+  transferGuardNs: 0,
+  minShiftNs: 50,
+  minClearLeadNs: 100,
+  maxClearLeadNs: 1000,
+  minClearTrailNs: 1000,
+  lagShare: 0.015,
 };
 
 /** No real part: an area CCD with a 1 V output and Bayer's filters. It has as many rows as the page. */

@@ -1,11 +1,12 @@
 import { type Kernels, RandomSource } from '@scantwin/kernels';
-import { type LineRows, type LineSlot, secondsBetween, type TimingSettings } from '@scantwin/timing';
-import type { LineDrive, SensorDrive } from './drive';
-import { FilterArray } from './mosaic';
-import { blurWeight, Lens } from './optics';
+import type { LineRows, LineSlot } from '@scantwin/timing';
+import type { LineDrive } from './drive';
+import { type Charge, type Exposure, exposureSeconds, type ExposureSettings } from './exposure';
+import { Illumination } from './illumination';
+import { Lag, lagPulses } from './lag';
 import { photositesOf } from './photosites';
-import { outputsOf, type Rig, type SensorOutput } from './rig';
-import type { Scene } from './scene';
+import { firstLitPixel, outputsOf, type SensorOutput } from './rig';
+import type { Scene, View } from './scene';
 
 /** Some active pixels that differ from the rest. */
 export interface Spot {
@@ -26,13 +27,9 @@ export interface Disturbance {
 
 const UNDISTURBED: Disturbance = { lamp: 1, darkSignal: 1, spots: [] };
 
-export interface SensorSettings {
+export interface SensorSettings extends ExposureSettings {
   readonly disturbanceAt?: (line: number) => Disturbance;
-  readonly rig: Rig;
-  readonly timing: TimingSettings;
-  readonly drive: SensorDrive;
   readonly seed: number;
-  readonly ideal: boolean;
   /** The chip's inputs that are being converted: one row of the block each. */
   readonly inputs: readonly string[];
 }
@@ -40,12 +37,12 @@ export interface SensorSettings {
 /** Levels span the sensor's range with this much to spare at each end, for noise and offsets. */
 const HEADROOM = 0.04;
 
-/** Turns the scene into the levels at the sensor's outputs, for one block. */
+/** Turns each line's exposure into the levels at the sensor's outputs, for one block. */
 export class Readout {
   readonly zeroVolts: number;
   readonly voltsPerStep: number;
-  private readonly lenses: Lens[];
-  private readonly filters: FilterArray | undefined;
+  private readonly illuminations: Illumination[];
+  private readonly lags: Lag<Exposure>[];
   private readonly outputs: SensorOutput[];
   private readonly tables: { sensitivity: Float32Array; dark: Float32Array; offset: Float32Array }[];
   private readonly leadPixels: number;
@@ -53,10 +50,12 @@ export class Readout {
   private readonly noise: Float32Array;
   private readonly charge: Float32Array;
   private readonly levels: Uint16Array;
+  private scanLine = 0;
+  private disturbance = UNDISTURBED;
 
   constructor(
     private readonly settings: SensorSettings,
-    scene: Scene,
+    sceneOf: (view: View) => Scene,
     private readonly kernels: Kernels,
   ) {
     const { rig, seed, ideal } = settings;
@@ -77,11 +76,15 @@ export class Readout {
         offset,
       };
     });
-    const sideWeight = ideal ? 0 : blurWeight(rig.optics);
-    this.lenses = sensor.rows.map(() => new Lens(kernels, scene, sensor.activePixels, sideWeight));
-    this.filters = sensor.mosaic
-      ? new FilterArray(kernels, sensor.mosaic, sensor.activePixels, sideWeight, settings)
-      : undefined;
+    this.illuminations = sensor.rows.map(
+      (_, row) => new Illumination(settings, row, sceneOf, this.voltsPerStep, kernels),
+    );
+    this.lags = (lagPulses(settings) > 0 ? this.outputs : []).map(
+      (_, output) =>
+        new Lag(kernels, sensor.lagShare ?? 0, pixels, (exposure, into) =>
+          this.collect(output, exposure, into, false),
+        ),
+    );
     this.light = arena.row(Float32Array, pixels).fill(0);
     this.noise = arena.row(Float32Array, pixels).fill(0);
     this.charge = arena.row(Float32Array, pixels + 1).fill(0);
@@ -93,101 +96,85 @@ export class Readout {
     return Math.round(-this.zeroVolts / this.voltsPerStep);
   }
 
-  line(slot: LineSlot, { shape, rows }: LineRows): void {
-    const { rig, timing, inputs } = this.settings;
+  /** `charge` is as the line begins. */
+  line(slot: LineSlot, { gathering, emptied }: Charge, { shape, rows }: LineRows): void {
+    const { kernels, levels, charge } = this;
+    const { rig, inputs, seed, ideal } = this.settings;
     const drive = this.settings.drive.lines[slot.indexInSequence];
-    const from = shape.intervalPixels + drive.firstPixel;
-    rows.forEach((row, input) => {
-      const isDelivered = drive.pixelRate === 1 && rig.wiring.outputs.includes(inputs[input]);
-      row.fill(this.restLevel, 0, from).fill(this.restLevel, from + (isDelivered ? this.levels.length : 0));
-    });
-    if (drive.pixelRate === 0) return;
-    const disturbance = this.settings.disturbanceAt?.(slot.line) ?? UNDISTURBED;
-    const seconds = drive.transfers
-      ? secondsBetween(timing, slot.scanPixel - drive.integrationPixels, slot.scanPixel)
-      : 0;
-    // With lamps that take turns, the page moves once for each round of them.
-    const y = Math.floor(slot.pageLine / (rig.wiring.lampRed ? timing.sequence.length : 1));
+    const written = inputs.map(() => false);
+    this.scanLine = slot.scanLine;
+    this.disturbance = this.settings.disturbanceAt?.(slot.line) ?? UNDISTURBED;
+    const exposure = drive.transfers ? gathering : [];
+    const lossPerPixel = ideal ? 0 : (1 - rig.sensor.transferEfficiency) / levels.length;
 
-    rig.sensor.rows.forEach(({ responsivity, lineOffset }, sensorRow) => {
-      const [red, green, blue] = responsivity.map(
-        (response, colour) =>
-          (response *
-            rig.optics.illuminanceLux *
-            disturbance.lamp *
-            rig.optics.lampColour[colour] *
-            drive.lampShare[colour] *
-            seconds) /
-          this.voltsPerStep,
-      );
-      let light: Float32Array | undefined;
-      this.outputs.forEach((output, index) => {
-        const row = rows[inputs.indexOf(rig.wiring.outputs[index])] as Uint16Array | undefined;
-        if (output.row !== sensorRow || !row) return;
-        const lens = this.lenses[sensorRow];
-        light ??= this.filters
-          ? this.filters.light(lens, y - lineOffset, slot.scanLine, [red, green, blue])
-          : lens.light(y - lineOffset, [red, green, blue]);
-        this.readOutput(index, light, seconds, slot.line, disturbance);
-        this.deliver(row.subarray(from), drive);
-      });
+    rig.wiring.outputs.forEach((input, output) => {
+      const row = inputs.indexOf(input);
+      if (row < 0 || drive.pixelRate === 0) return;
+      if (!ideal) new RandomSource(seed, `sensor noise ${output}`).gaussian(kernels, this.noise, slot.line);
+      this.collect(output, exposure, charge.subarray(1), true);
+      if (drive.transfers) this.lags.at(output)?.apply(charge.subarray(1), exposure, emptied);
+      if (drive.smears) this.smear();
+      kernels.shiftOut(levels, charge, this.tables[output].offset, levels.length, lossPerPixel);
+      this.deliver(rows[row], shape.intervalPixels, drive);
+      written[row] = true;
     });
+    rows.forEach((row, index) => written[index] || row.fill(this.restLevel));
   }
 
-  /** Leaves one output's pixels in `levels`. Charges are counted in the block's steps. */
-  private readOutput(
-    index: number,
-    rowLight: Float32Array,
-    seconds: number,
-    line: number,
-    { darkSignal, spots }: Disturbance,
-  ): void {
-    const { kernels, light, noise, charge, levels, voltsPerStep } = this;
-    const { rig, seed, ideal } = this.settings;
-    const { sensor } = rig;
-    const { first, stride, pixels } = this.outputs[index];
-    const { sensitivity, dark, offset } = this.tables[index];
-    if (stride === 1) light.set(rowLight.subarray(first, first + pixels), this.leadPixels);
-    else kernels.everyOther(light.subarray(this.leadPixels), rowLight.subarray(first), pixels);
-    for (const spot of spots) {
-      const end = Math.min(Math.ceil((spot.pixel + spot.width - first) / stride), pixels);
-      for (
-        let n = this.leadPixels + Math.max(Math.ceil((spot.pixel - first) / stride), 0);
-        n < this.leadPixels + end;
-        n++
-      ) {
-        light[n] =
-          light[n] * spot.light + (spot.voltsPerSecond * seconds) / voltsPerStep / (sensitivity[n] || 1);
-      }
+  /** The charge that an exposure leaves in one output's photosites, in the block's steps. */
+  private collect(output: number, exposure: Exposure, into: Float32Array, isNoisy: boolean): void {
+    const { kernels, light, leadPixels, voltsPerStep } = this;
+    const { sensor } = this.settings.rig;
+    const { row, first, stride, pixels } = this.outputs[output];
+    const { sensitivity, dark } = this.tables[output];
+    const seconds = exposureSeconds(exposure);
+    const rowLight = this.illuminations[row].of(exposure, this.scanLine);
+    if (stride === 1) light.set(rowLight.subarray(first, first + pixels), leadPixels);
+    else kernels.everyOther(light.subarray(leadPixels), rowLight.subarray(first), pixels);
+    light.fill(light[leadPixels], firstLitPixel(sensor), leadPixels);
+    for (const spot of this.disturbance.spots) {
+      const placeOf = (pixel: number): number =>
+        leadPixels + Math.min(Math.max(Math.ceil((pixel - first) / stride), 0), pixels);
+      const darkSteps = (spot.voltsPerSecond * seconds) / voltsPerStep;
+      for (let n = placeOf(spot.pixel); n < placeOf(spot.pixel + spot.width); n++)
+        light[n] = light[n] * spot.light + darkSteps / (sensitivity[n] || 1);
     }
-    if (!ideal) new RandomSource(seed, `sensor noise ${index}`).gaussian(kernels, noise, line);
-    const readNoise = sensor.readNoiseVoltsRms / voltsPerStep;
+    const readNoise = isNoisy ? sensor.readNoiseVoltsRms / voltsPerStep : 0;
     kernels.collect(
-      charge.subarray(1),
+      into,
       light,
       sensitivity,
       dark,
-      noise,
-      levels.length,
-      (darkSignal * seconds) / voltsPerStep,
+      this.noise,
+      light.length,
+      (this.disturbance.darkSignal * seconds) / voltsPerStep,
       sensor.saturationVolts / voltsPerStep,
-      sensor.voltsPerElectron / voltsPerStep,
+      isNoisy ? sensor.voltsPerElectron / voltsPerStep : 0,
       readNoise * readNoise,
-    );
-    kernels.shiftOut(
-      levels,
-      charge,
-      offset,
-      levels.length,
-      ideal ? 0 : (1 - sensor.transferEfficiency) / levels.length,
     );
   }
 
-  /** A shift clock at the wrong rate repeats pixels or skips them. */
-  private deliver(row: Uint16Array, { pixelRate }: LineDrive): void {
-    const { levels } = this;
-    if (pixelRate === 1) return row.set(levels.subarray(0, row.length));
-    const count = Math.min(row.length, Math.ceil(levels.length / pixelRate));
-    for (let n = 0; n < count; n++) row[n] = levels[Math.floor(n * pixelRate)];
+  /** Moves half of each pixel's charge to the pixel after it. */
+  private smear(): void {
+    const { kernels, charge, noise: mixed } = this;
+    kernels.mix(mixed, charge, charge.subarray(1), charge, mixed.length, 0.5, 0.5, 0);
+    charge.set(mixed, 1);
+    mixed.fill(0);
+  }
+
+  /** Puts `levels` where the clocks bring them out. A shift clock at the wrong rate repeats pixels or skips them. */
+  private deliver(
+    row: Uint16Array,
+    intervalPixels: number,
+    { pixelRate, firstPixel, endPixel }: LineDrive,
+  ): void {
+    const { levels, restLevel } = this;
+    const from = Math.max(firstPixel, 0);
+    const to = Math.max(Math.min(endPixel, firstPixel + Math.ceil(levels.length / pixelRate)), from);
+    const shifted = row.subarray(intervalPixels + from, intervalPixels + to);
+    const lost = from - firstPixel;
+    row.fill(restLevel, 0, intervalPixels + from).fill(restLevel, intervalPixels + to);
+    if (pixelRate === 1) return shifted.set(levels.subarray(lost, lost + shifted.length));
+    for (let n = 0; n < shifted.length; n++) shifted[n] = levels[Math.floor((lost + n) * pixelRate)];
   }
 }

@@ -24,6 +24,8 @@ export interface SensorProfile {
   /** Each output gives its dummy pixels, then its optical black ones, then its share of the active ones. */
   readonly dummyPixels: number;
   readonly blackPixels: number;
+  /** So many of the black pixels, the last ones, lie beyond the shield: they are lit, and are no part of the picture. */
+  readonly unshieldedPixels?: number;
   readonly activePixels: number;
   readonly rows: readonly SensorRow[];
   /** Set for an area sensor. Its one entry in `rows` then stands for every row, under the filters. */
@@ -59,6 +61,19 @@ export interface SensorProfile {
   /** Cycles of the shift clock for each pixel at an output. */
   readonly clocksPerPixel: number;
   readonly minTransferNs: number;
+  /** How long two-phase shift clocks must stand still before and after the transfer pulse. */
+  readonly transferGuardNs?: number;
+  /** The shortest high or low level of a shift clock. */
+  readonly minShiftNs?: number;
+  /** The shortest reset or clamp pulse. */
+  readonly minResetNs?: number;
+  /** From the clear gate's fall to the transfer pulse. A longest time of 0 is no limit. */
+  readonly minClearLeadNs?: number;
+  readonly maxClearLeadNs?: number;
+  /** From the transfer pulse to the clear gate's rise. */
+  readonly minClearTrailNs?: number;
+  /** The share of its charge that a photosite keeps at a pulse. Each further pulse clears half of that. */
+  readonly lagShare?: number;
 }
 
 export interface Optics {
@@ -92,6 +107,9 @@ export interface Connection {
   readonly loadPicofarads?: number;
 }
 
+/** Stands for the pin of a transfer gate that the board drives itself. */
+export const DRIVEN_BY_BOARD = 'board';
+
 /** An input that is left out is one that the sensor lacks or the board drives itself. An unwired lamp is always on. */
 export interface Wiring extends Readonly<Partial<Record<SensorRole, Connection>>> {
   readonly transfer: Connection;
@@ -100,6 +118,10 @@ export interface Wiring extends Readonly<Partial<Record<SensorRole, Connection>>
   readonly outputs: readonly string[];
   readonly outputDelayNs: number;
 }
+
+/** The pixel of a readout at which light begins. */
+export const firstLitPixel = ({ dummyPixels, blackPixels, unshieldedPixels = 0 }: SensorProfile): number =>
+  dummyPixels + Math.max(blackPixels - unshieldedPixels, 0);
 
 /** The sensor's side of a board. */
 export interface Rig {

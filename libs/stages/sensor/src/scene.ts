@@ -15,6 +15,17 @@ export type Scene =
   | { readonly kind: 'dark' }
   | { readonly kind: 'page'; readonly page: Page; readonly repeat?: boolean };
 
+/** A scene as plain data: it names its page. */
+export type View =
+  | { readonly kind: 'white' }
+  | { readonly kind: 'dark' }
+  | { readonly kind: 'page'; readonly pageId: string; readonly repeat?: boolean };
+
+export const isSameView = (a: View, b: View): boolean =>
+  a.kind === 'page' && b.kind === 'page'
+    ? a.pageId === b.pageId && !a.repeat === !b.repeat
+    : a.kind === b.kind;
+
 /** The active pixel under the page's first column. */
 export const pageOriginPixel = (activePixels: number, pageWidth: number): number =>
   Math.floor((activePixels - pageWidth) / 2);

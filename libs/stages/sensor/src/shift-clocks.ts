@@ -1,14 +1,17 @@
 import { diagnostic, type DiagnosticLog, megahertz } from '@scantwin/diagnostics';
 import { type PixelPattern, pulses } from '@scantwin/timing';
-import type { Rig, SensorRole } from './rig';
-import type { SensorPins } from './sensor-pins';
-import type { PixelWaveform } from './waveform';
+import type { Rig, SensorProfile, SensorRole } from './rig';
+import { isShorter, type SensorPins } from './sensor-pins';
+import type { Gate } from './transfer-gate';
+import { phaseOf, type PixelWaveform } from './waveform';
 
 export interface ShiftClocks {
   /** Sensor pixels shifted out for each pixel of the chip's: 1 if all is well, 0 if no signal comes out. */
   readonly pixelRate: number;
-  /** The chip's pixel at which the shifting starts. */
+  /** The chip's pixel that gets the sensor's first. Below 0, pixels were shifted out before the readout. */
   readonly firstPixel: number;
+  /** The chip's pixel at which the shifting stops. */
+  readonly endPixel: number;
   readonly waveform: PixelWaveform;
 }
 
@@ -20,13 +23,41 @@ function opposition(a: PixelPattern, b: PixelPattern): number {
   return a.points.filter((level, point) => level !== b.points[point]).length / a.points.length;
 }
 
+/** The first of a clock's levels that is too short for the sensor to follow, as a message. */
+function narrowPulse(sensor: SensorProfile, pins: SensorPins, role: SensorRole): string | undefined {
+  const pattern = pins.pattern(role);
+  if (!pattern) return undefined;
+  const isShift = role === 'phi1' || role === 'phi2';
+  const leastNs = (isShift ? sensor.minShiftNs : sensor.minResetNs) ?? 0;
+  const highs = pulses(pattern);
+  for (const [index, { start, end }] of highs.entries()) {
+    const next = highs[index + 1]?.start ?? highs[0].start + pattern.pixelsPerCycle;
+    const [level, pixels] = isShift && next - end < end - start ? ['low', next - end] : ['high', end - start];
+    if (isShorter(pins.toNs(pixels), leastNs))
+      return `${pins.name(role)} is ${level} for ${pins.toNs(pixels).toFixed(1)} ns, and the sensor needs ${leastNs} ns`;
+  }
+  return undefined;
+}
+
+/** How often a two-phase register shifts between the transfer pulse and the readout. */
+function earlyShifts(pins: SensorPins, { transfer }: Gate, phi1: PixelPattern): number {
+  if (!transfer || !pins.program('transfer') || !pins.program('phi2')) return 0;
+  const { intervalPixels } = pins.line;
+  const lows = pins.stretchesAt('phi1', 0, transfer.to, intervalPixels);
+  // A clock that falls as each pixel starts may make its first fall early.
+  const isFirstOfReadout =
+    lows.at(-1)?.to === intervalPixels && phi1.points[0] === 0 && phi1.points.at(-1) === 1;
+  return lows.length - Number(isFirstOfReadout);
+}
+
 /** What the high-speed clocks do to the shift register and the output stage. */
 export function shiftClocks(
   { sensor, wiring }: Rig,
   pins: SensorPins,
-  pixelClockHz: number,
+  gate: Gate,
   log: DiagnosticLog,
 ): ShiftClocks {
+  const { pixelClockHz, line } = pins;
   const toPixels = (ns: number): number => ns * 1e-9 * pixelClockHz;
   const arrival = (role: SensorRole): number =>
     toPixels(pins.delayNs(role) + sensor.outputDelayNs + wiring.outputDelayNs);
@@ -56,6 +87,10 @@ export function shiftClocks(
     works = false;
   };
 
+  for (const role of ['phi1', 'phi2', 'reset', 'clamp'] as const) {
+    const narrow = works && narrowPulse(sensor, pins, role);
+    if (narrow) refuse(role.startsWith('phi') ? 'sensor-clock' : 'sensor-reset', narrow, 'Widen the pulse');
+  }
   if (works && phi1 && phi2 && opposition(phi1, phi2) < LEAST_OPPOSITION) {
     refuse(
       'sensor-clock',
@@ -80,6 +115,7 @@ export function shiftClocks(
       start: resetPulses[0].start + arrival('reset'),
       end: resetPulses[0].end + arrival('reset'),
     },
+    clampStart: clampPulses[0] && clampPulses[0].start + arrival('clamp'),
     timeConstant: toPixels(sensor.settlingNs),
     feedThroughVolts: sensor.resetFeedThroughVolts,
   };
@@ -88,8 +124,7 @@ export function shiftClocks(
     ['clamp', clampPulses[0]],
   ] as const) {
     if (!works || !pulse) continue;
-    const sinceStart = waveform.signalStart - pulse.start - arrival(role);
-    if (sinceStart - Math.floor(sinceStart) < pulse.end - pulse.start) {
+    if (phaseOf(waveform.signalStart - pulse.start - arrival(role)) < pulse.end - pulse.start) {
       refuse(
         'sensor-reset',
         `${pins.name(role)} is high when ${pins.name('phi1')} falls, so each pixel's charge is thrown away`,
@@ -97,23 +132,45 @@ export function shiftClocks(
       );
     }
   }
-  if (!works || !phi1) return { pixelRate: 0, firstPixel: 0, waveform };
+  const { signalStart, reset, clampStart } = waveform;
+  if (
+    works &&
+    reset &&
+    clampStart !== undefined &&
+    phaseOf(clampStart - signalStart) < phaseOf(reset.start - signalStart) - 1e-9
+  ) {
+    // Whether that harms the picture depends on where the chip samples, which the analog stage judges.
+    const message = `${pins.name('clamp')} pulses between the fall of ${pins.name('phi1')} and the next reset, which erases the pixel's signal from there on`;
+    log.add(diagnostic('sensor-timing', message, { advice: 'Move the pulse to just after the reset pulse' }));
+  }
+  const { from, to } = gate.readout ?? { from: 0, to: Infinity };
+  if (!works || !phi1 || from === to) return { pixelRate: 0, firstPixel: 0, endPixel: 0, waveform };
 
   const cyclesPerPixel = phi1Pulses.length / phi1.pixelsPerCycle;
   const pixelRate = cyclesPerPixel / sensor.clocksPerPixel;
-  const firstPixel = phi1.lateStart ?? 0;
+  const early = earlyShifts(pins, gate, phi1);
+  if (early > 0) {
+    const message = `${pins.name('phi1')} falls ${early === 1 ? 'once' : `${early} times`} in the SH interval after the transfer pulse, so every pixel comes early`;
+    log.add(diagnostic('sensor-clock', message, { advice: 'Hold it high until the readout starts' }));
+  }
+  const startPixel = Math.max(phi1.lateStart ?? 0, Math.ceil(from - line.intervalPixels));
+  const firstPixel = startPixel - Math.ceil(early / sensor.clocksPerPixel);
+  const endPixel = Math.max(Math.min(Math.floor(to - line.intervalPixels), line.readoutPixels), 0);
   const neededPixels =
     sensor.dummyPixels + sensor.blackPixels + sensor.activePixels / sensor.taps + firstPixel;
   if (pixelRate !== 1) {
     const message = `${pins.name('phi1')} makes ${cyclesPerPixel} cycles a pixel, and the sensor needs ${sensor.clocksPerPixel}`;
     log.add(diagnostic('sensor-clock', message, { advice: 'Check its pattern and its rate' }));
-  } else if (pins.line.readoutPixels < neededPixels) {
-    const message = `the readout has ${pins.line.readoutPixels} pixels, and the sensor has ${neededPixels}`;
+  } else if (line.readoutPixels < neededPixels) {
+    const message = `the readout has ${line.readoutPixels} pixels, and the sensor has ${neededPixels}`;
     log.add(diagnostic('line-too-short', message, { advice: 'Lengthen the line' }));
+  } else if (endPixel < neededPixels) {
+    const message = `${pins.name('clearGate')} ends the readout at pixel ${endPixel}, and the sensor has ${neededPixels}`;
+    log.add(diagnostic('line-too-short', message, { advice: 'Hold it high to the end of the readout' }));
   }
   if (pixelRate * pixelClockHz > sensor.maxPixelRateHz * (1 + 1e-9)) {
     const message = `the sensor runs at ${megahertz(pixelRate * pixelClockHz)}, and is rated for ${megahertz(sensor.maxPixelRateHz)}`;
     log.add(diagnostic('sensor-overclocked', message, { advice: 'Lower the pixel rate' }));
   }
-  return { pixelRate, firstPixel, waveform };
+  return { pixelRate, firstPixel, endPixel, waveform };
 }

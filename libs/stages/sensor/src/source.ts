@@ -1,8 +1,9 @@
 import type { Workspace } from '@scantwin/kernels';
 import { blockSamples, type Cursor, type LineBlock, lineSlots, linesOf, shapeOf } from '@scantwin/timing';
+import type { Charge } from './exposure';
 import { generate, isPerfectSource, type PerfectSource } from './perfect-source';
 import { Readout, type SensorSettings } from './readout';
-import type { Scene } from './scene';
+import type { Scene, View } from './scene';
 
 export type SourceSettings = SensorSettings;
 
@@ -12,10 +13,18 @@ export interface AnalogBlock extends LineBlock {
   readonly voltsPerStep: number;
 }
 
+/** The sensor as the source of a block. */
+export interface SensorSource {
+  readonly kind: 'sensor';
+  /** Its charge as each line begins, from the block's first line on. */
+  readonly charges: Iterator<Charge, never>;
+  readonly sceneOf: (view: View) => Scene;
+}
+
 /** The first stage: `count` lines of what reaches the chip's inputs. */
 export function sourceBlock(
   settings: SourceSettings,
-  input: Scene | PerfectSource,
+  input: SensorSource | PerfectSource,
   start: Cursor,
   count: number,
   { kernels, memory }: Workspace,
@@ -27,7 +36,7 @@ export function sourceBlock(
   const lines = linesOf(block);
   if (isPerfectSource(input)) return { ...block, ...generate(input, lines) };
   kernels.arena.reset();
-  const readout = new Readout(settings, input, kernels);
-  slots.forEach((slot, index) => readout.line(slot, lines[index]));
+  const readout = new Readout(settings, input.sceneOf, kernels);
+  slots.forEach((slot, index) => readout.line(slot, input.charges.next().value, lines[index]));
   return { ...block, zeroVolts: readout.zeroVolts, voltsPerStep: readout.voltsPerStep };
 }

@@ -11,10 +11,11 @@ import {
   type TimingSettings,
 } from '@scantwin/timing';
 import { driveSensor, type SensorDrive } from './drive';
-import type { PerfectSource } from './perfect-source';
+import { type Charge, chargesOf, steadyCharge } from './exposure';
+import { isPerfectSource, type PerfectSource } from './perfect-source';
 import type { Disturbance } from './readout';
 import type { Optics, Rig, SensorProfile, Wiring } from './rig';
-import type { Scene } from './scene';
+import type { Scene, View } from './scene';
 import { sourceBlock } from './source';
 
 /** The dummy and black pixels, which come before the active ones. */
@@ -76,6 +77,8 @@ export interface Bench {
   readonly disturbance?: Partial<Disturbance>;
   readonly scene?: Scene | PerfectSource;
   readonly start?: Partial<Cursor>;
+  /** By default, such lines have always run. */
+  readonly charge?: Charge;
   readonly seed?: number;
   readonly ideal?: boolean;
 }
@@ -121,10 +124,23 @@ export function readVolts(bench: Bench = {}, lines = 1): number[][][] {
     inputs: rig.wiring.outputs,
     disturbanceAt: () => ({ lamp: 1, darkSignal: 1, spots: [], ...bench.disturbance }),
   };
+  const { scene = { kind: 'white' } } = bench;
+  const view: View =
+    scene.kind === 'page' ? { kind: 'page', pageId: '' } : { kind: scene.kind === 'dark' ? 'dark' : 'white' };
+  const cursor = { ...startOfBoard, ...bench.start };
+  // The page went in a line ago, so that the first line holds row `pageLine`.
+  const start = { ...cursor, pageLine: cursor.pageLine + 1 };
+  const charge = bench.charge ?? steadyCharge(settings, start, view, 0);
   const block = sourceBlock(
     settings,
-    bench.scene ?? { kind: 'white' },
-    { ...startOfBoard, ...bench.start },
+    isPerfectSource(scene)
+      ? scene
+      : {
+          kind: 'sensor',
+          charges: chargesOf(settings, { start, view, charge }, 0),
+          sceneOf: (seen) => (seen.kind === 'page' ? scene : seen),
+        },
+    start,
     lines,
     workspace(),
   );

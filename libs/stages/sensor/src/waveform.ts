@@ -4,6 +4,8 @@ export interface PixelWaveform {
   readonly signalStart: number;
   /** The reset pulse that clears the output. Without one, each pixel is held until the next. */
   readonly reset?: { readonly start: number; readonly end: number };
+  /** When the sensor's own clamp pulse starts. It ends the pixel's signal, if the reset has not. */
+  readonly clampStart?: number;
   readonly timeConstant: number;
   readonly feedThroughVolts: number;
 }
@@ -17,16 +19,20 @@ export interface WaveformPoint {
   readonly resetNumber: number;
 }
 
+/** Where in its pixel a time lies. */
+export const phaseOf = (pixels: number): number => pixels - Math.floor(pixels);
+
 /** How many pixels back a slow output is followed. */
 const TAIL_PIXELS = 4;
 
 /** The output at `time`, in pixels from the start of pixel 0. Every edge settles with one time constant. */
 export function levelAt(waveform: PixelWaveform, time: number): WaveformPoint {
-  const { signalStart, reset, timeConstant, feedThroughVolts } = waveform;
+  const { signalStart, reset, clampStart, timeConstant, feedThroughVolts } = waveform;
   const step = (start: number): number => (time <= start ? 0 : 1 - Math.exp((start - time) / timeConstant));
-  const sinceReset = reset ? signalStart - reset.start - Math.floor(signalStart - reset.start) : 0;
+  const sinceReset = reset ? phaseOf(signalStart - reset.start) : 0;
   const isDumped = reset !== undefined && sinceReset < reset.end - reset.start;
-  const heldPixels = isDumped ? 0 : 1 - sinceReset;
+  const untilClamp = clampStart === undefined ? 1 : phaseOf(clampStart - signalStart);
+  const heldPixels = isDumped ? 0 : Math.min(1 - sinceReset, untilClamp);
 
   const weights = new Map<number, number>();
   const resetNumber = reset ? Math.floor(time - reset.start) : 0;

@@ -1,4 +1,5 @@
 import { RunError } from '@scantwin/diagnostics';
+import { firstLitPixel } from '@scantwin/sensor';
 import type { CalibrationReport, FirmwarePort } from '../../firmware';
 import type { Hardware } from '../../hardware';
 import { INPUTS } from '../context';
@@ -62,8 +63,10 @@ function inputSettings({ sensor, wiring, inputs, clock }: Hardware, choices: Set
 
 function windowSettings({ sensor }: Hardware, plan: LinePlan): Settings {
   const leadPixels = sensor.dummyPixels + sensor.blackPixels;
-  const blackPixels = ([32, 16, 8] as const).find((pixels) => pixels + 2 <= sensor.blackPixels) ?? 4;
-  const blackStart = Math.min(Math.max(leadPixels - blackPixels - 2, 0), 255);
+  const litPixel = firstLitPixel(sensor);
+  const blackPixels =
+    ([32, 16, 8] as const).find((pixels) => pixels + 2 <= litPixel - sensor.dummyPixels) ?? 4;
+  const blackStart = Math.min(Math.max(litPixel - blackPixels - 2, 0), 255);
   return {
     calibrationMode: 'full',
     calibrationLines: CALIBRATION_LINES * plan.lines,

@@ -33,11 +33,22 @@ const INTERVAL_LEVELS: Partial<Record<SensorRole, readonly boolean[]>> = {
 const FIRST_STATES = { 1: [0], 3: [0, 10, 20] };
 const GUARD_PIXELS = 4;
 
-const pulsePixels = ({ sensor }: Hardware, { pixelHz }: LinePlan): number =>
-  Math.min(255, Math.ceil(1.5e-9 * sensor.minTransferNs * pixelHz));
+/** The lengths of the SH states before, during and after the transfer pulse. */
+function statePixels({ sensor, wiring }: Hardware, { pixelHz }: LinePlan): number[] {
+  const { transferGuardNs = 0, minClearLeadNs = 0, maxClearLeadNs = 0, minClearTrailNs = 0 } = sensor;
+  const pixels = (ns: number): number => Math.min(255, Math.ceil(1e-9 * ns * pixelHz - 1e-9));
+  const guard = Math.max(GUARD_PIXELS, pixels(1.5 * transferGuardNs));
+  // The clear gate falls as the interval starts, and may not wait long for the pulse.
+  const lead = wiring.clearGate && maxClearLeadNs > 0 ? 1 : guard;
+  return [
+    Math.max(lead, pixels(minClearLeadNs)),
+    Math.max(pixels(1.5 * sensor.minTransferNs), 1),
+    Math.max(guard, pixels(1.5 * minClearTrailNs)),
+  ];
+}
 
 export const intervalPixels = (hardware: Hardware, plan: LinePlan): number =>
-  2 * GUARD_PIXELS + pulsePixels(hardware, plan);
+  statePixels(hardware, plan).reduce((sum, pixels) => sum + pixels);
 
 function pattern(points: number, isHigh: (point: number) => boolean): number {
   return parseInt(
@@ -61,7 +72,10 @@ function readoutSettings({ sensor }: Hardware, plan: LinePlan, role: SensorRole,
   if (isShPin(pin)) return isHighThroughout ? { [`${pin}On`]: 0, [`${pin}Off`]: readoutPixels } : {};
 
   const cyclePoints = points / Math.max(1, sensor.clocksPerPixel);
-  const pulsePoints = Math.round(points / 14);
+  const pulsePoints = Math.max(
+    Math.round(points / 14),
+    Math.ceil(1e-9 * (sensor.minResetNs ?? 0) * plan.pixelHz * points),
+  );
   const shift = (point: number): boolean => point % cyclePoints < cyclePoints / 2;
   const shapes: Partial<Record<SensorRole, (point: number) => boolean>> = {
     phi1: shift,
@@ -81,8 +95,7 @@ export function sensorTiming(hardware: Hardware, plan: LinePlan): Settings {
   const statesOf = (first: number): (typeof SH_STATES)[number][] => SH_STATES.slice(first, first + 3);
   for (const first of FIRST_STATES[plan.lines]) {
     statesOf(first).forEach(
-      (state, step) =>
-        (settings[`state${state}Length`] = step === 1 ? pulsePixels(hardware, plan) : GUARD_PIXELS),
+      (state, step) => (settings[`state${state}Length`] = statePixels(hardware, plan)[step]),
     );
   }
   for (const role of sensorRoles) {

@@ -5,6 +5,7 @@ import { imageChunks, type ImageSource, nameOf, type PageInfo } from '@scantwin/
 import { BlockMemory } from '@scantwin/kernels';
 import {
   blocks,
+  chargeToWire,
   diagnosticFromWire,
   Peer,
   type PeerOptions,
@@ -45,10 +46,16 @@ export class RemoteUpstream implements Upstream, OnApplicationShutdown {
   portsFor(boardId: string): FrontEndPorts {
     const { timing, calibration } = this;
     return {
-      async *source({ setup, input, ...request }) {
+      async *source({ setup, input, charge, ...request }) {
         const memory = new BlockMemory();
         let sequence = 0;
-        const wire = { ...request, boardId, setup: setups.toWire(setup), input: setups.inputToWire(input) };
+        const wire = {
+          ...request,
+          boardId,
+          setup: setups.toWire(setup),
+          input: setups.inputToWire(input),
+          charge: charge && chargeToWire(charge),
+        };
         for await (const { block, zeroVolts, voltsPerStep } of timing.stream('StreamAnalog', wire)) {
           yield { ...blocks.fromWire(block, sequence++, memory), zeroVolts, voltsPerStep };
         }

@@ -4,7 +4,7 @@ import { GrpcMethod, GrpcStreamCall } from '@nestjs/microservices';
 import { analogBlocks, checkSourceRequest } from '@scantwin/board';
 import { PageStore } from '@scantwin/images';
 import { workspace } from '@scantwin/kernels';
-import { blocks, send, setups, type Wire } from '@scantwin/rpc';
+import { blocks, chargeFromWire, send, setups, type Wire } from '@scantwin/rpc';
 import { startOfBoard } from '@scantwin/timing';
 import { EMPTY, type Observable } from 'rxjs';
 import { Logged } from '../calls/call-log.interceptor';
@@ -46,6 +46,7 @@ export class TimingController {
       setup: setups.fromWire(wire.setup),
       input: setups.inputFromWire(wire.input),
       start: wire.start ?? startOfBoard,
+      charge: wire.charge ? chargeFromWire(wire.charge) : undefined,
     };
     checkSourceRequest(request);
     let sequence = 0;
