@@ -1,5 +1,5 @@
 import { describe, expect, it } from '@jest/globals';
-import { openLocalBoard } from '@scantwin/board';
+import { describeBoard, openLocalBoard } from '@scantwin/board';
 import { chipNames, presetNamed } from '@scantwin/chips';
 import { observed } from '@scantwin/host';
 import sharp from 'sharp';
@@ -77,6 +77,20 @@ describe('a scan with a chip that another host has set up', () => {
     const { picture, mistakes } = await scan({ ...options, ideal: true }, async () => undefined);
     expect(new Set(picture).size).toBe(1);
     expect(mistakes).toContain(options.chip === 'lm98722' ? 'not-running' : 'no-line-trigger');
+  });
+
+  it('follows a pixel of cable delay if the windows allow for it, and gives a shifted picture if not', async () => {
+    // The windows are those of a board with no cable. One pixel at 15 MHz is 66.7 ns.
+    const scanWith = (fields) =>
+      scan({ board: { wiring: { outputDelayNs: 66.7 } } }, (port, preset) => {
+        port.hardware = describeBoard({}).hardware;
+        return lm98722With(fields)(port, preset);
+      });
+    const [allowed, ignored] = [await scanWith({ activeStart: 65, activeEnd: 5464 }), await scanWith({})];
+    expect(allowed.mistakes).toEqual([]);
+    expect(allowed.psnrDb).toBeGreaterThan(36);
+    expect(ignored.mistakes).toContain('sample-timing');
+    expect(ignored.psnrDb).toBeLessThan(26);
   });
 
   it('gives a wrong picture, and the reason, for a line that ends before the page', async () => {

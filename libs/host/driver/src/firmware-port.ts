@@ -1,4 +1,4 @@
-import type { Setup } from '@scantwin/board';
+import { Plan, type Setup } from '@scantwin/board';
 import {
   type Conditions,
   type FirmwarePort,
@@ -53,6 +53,22 @@ export class SerialFirmwarePort implements FirmwarePort {
   /** The link as the firmware has set it up. */
   get format(): LinkFormat {
     return this.host.chip.decode(this.shadow.bytes, this.conditions).link().format;
+  }
+
+  /** How many pixels late the image lies in a line: the board's delay, as far as the chip's active window allows for it. */
+  get latePixels(): number {
+    const { conditions, shadow } = this;
+    const plan = new Plan({ chip: this.host.chip.name, registers: shadow.bytes, conditions, faults: [] });
+    if (plan.decoder.halts().length > 0) return 0;
+    const { latePixels } = plan.path;
+    const { dummyPixels, blackPixels, activePixels, taps } = this.hardware.sensor;
+    const window = plan.analog.sampling.activeWindow;
+    if (!window) return latePixels;
+    const movedPixels = window.from - dummyPixels - blackPixels;
+    // A window that crops the image, or has room to spare, says nothing of where it starts.
+    const isBehind =
+      movedPixels >= 0 && window.to < dummyPixels + blackPixels + activePixels / taps + latePixels;
+    return isBehind ? Math.min(movedPixels, latePixels) : latePixels;
   }
 
   /** Takes over a chip that another host has set up. */

@@ -24,8 +24,15 @@ export class Geometry {
   /** Red, green and blue; or one, grey; or one for each line of the mosaic's tile. */
   readonly planes: readonly Plane[];
 
-  constructor(private readonly hardware: Hardware) {
+  /** The pixels of each output before its first active one. */
+  private readonly leadPixels: number;
+
+  constructor(
+    private readonly hardware: Hardware,
+    latePixels = 0,
+  ) {
     const { sensor, wiring } = hardware;
+    this.leadPixels = Math.max(sensor.dummyPixels + sensor.blackPixels + latePixels, 0);
     this.linesPerRow = wiring.lampRed ? 3 : 1;
     this.turns = sensor.mosaic?.lines.length ?? this.linesPerRow;
     const rows = sensor.rows.map(({ colour, lineOffset }, sensorRow) => ({
@@ -45,8 +52,8 @@ export class Geometry {
 
   /** The pixels to take from each input: all that the line has, and at least all that the sensor has. */
   readoutPixels({ codes }: ReceivedLine): number {
-    const { dummyPixels, blackPixels, activePixels, taps } = this.hardware.sensor;
-    return Math.max(codes[0].length, dummyPixels + blackPixels + activePixels / taps);
+    const { activePixels, taps } = this.hardware.sensor;
+    return Math.max(codes[0].length, this.leadPixels + activePixels / taps);
   }
 
   /** The whole readout of each sensor row, its outputs put back in their places. The rows are in the kernels' arena. */
@@ -79,21 +86,18 @@ export class Geometry {
 
   /** The column of the raw picture that sees column `x` of a page. */
   rawColumn(x: number, { width, rawWidth }: { readonly width: number; readonly rawWidth: number }): number {
-    const { dummyPixels, blackPixels, activePixels, taps, tapOrder } = this.hardware.sensor;
+    const { activePixels, taps, tapOrder } = this.hardware.sensor;
     const segments = tapOrder === 'segments' ? taps : 1;
     const pixels = activePixels / segments;
     const active = pageOriginPixel(activePixels, width) + x;
-    return (
-      (Math.floor(active / pixels) * rawWidth + (dummyPixels + blackPixels) * taps) / segments +
-      (active % pixels)
-    );
+    return (Math.floor(active / pixels) * rawWidth + this.leadPixels * taps) / segments + (active % pixels);
   }
 
   /** Copies the active pixels out of a sensor row. */
   copyActive(row: Uint16Array, into: Uint16Array): void {
-    const { dummyPixels, blackPixels, activePixels, taps, tapOrder } = this.hardware.sensor;
+    const { activePixels, taps, tapOrder } = this.hardware.sensor;
     const segments = tapOrder === 'segments' ? taps : 1;
-    const lead = ((dummyPixels + blackPixels) * taps) / segments;
+    const lead = (this.leadPixels * taps) / segments;
     const pixels = activePixels / segments;
     for (let segment = 0; segment < segments; segment++) {
       const from = (segment * row.length) / segments + lead;

@@ -90,7 +90,7 @@ export async function scanPage(
   const { host, port, calibration } = setUp
     ? await adoptChain(board, setUp, convergence)
     : await prepareChain(board, { convergence });
-  const geometry = new Geometry(hardware);
+  const geometry = new Geometry(hardware, port.latePixels);
   const { inputs } = port.format;
   const shading = await takeShading(port, geometry);
   const blur = ideal ? 0 : blurWeight(hardware.optics);
