@@ -55,6 +55,17 @@ const USUAL = Object.fromEntries(
 
 export const hostTimingOf = (conditions: Conditions): HostTiming => ({ ...USUAL, ...conditions.hostTiming });
 
+/** When a pixel's signal starts at the chip, in pixels from the start of the host's pixel. */
+export function signalStartOf(conditions: Conditions, pixelHz: number): number {
+  const { sensor, wiring } = conditions.hardware;
+  const delayNs = sensor.outputDelayNs + wiring.outputDelayNs + (wiring.phi1.delayNs ?? 0);
+  return hostTimingOf(conditions).shiftEdge + 1e-9 * delayNs * pixelHz;
+}
+
+/** The whole pixels by which a long cable makes the sensor's pixels late, for a sample that ends at `sampleStop`. */
+export const latePixelsOf = (conditions: Conditions, pixelHz: number, sampleStop: number): number =>
+  Math.max(Math.ceil(signalStartOf(conditions, pixelHz) - sampleStop), 0);
+
 export const HOST_TIMING_PINS = ['SH', 'PHI1', 'PHI2', 'RS', 'CP', 'CLPIN', 'BLKCLP', 'BOL', 'SHP', 'SHD'];
 
 export const hostRestingPins = (): Record<string, Level> =>

@@ -17,8 +17,12 @@ export interface Limits {
   readonly max?: number;
   /** How far from `typ` a part may be. */
   readonly tolerance?: number;
-  /** Any value below `typ` is good too: a mismatch, which some parts have none of. */
+  /** The tolerance holds only above `typ`: a mismatch, which some parts have less of. */
   readonly orLess?: boolean;
+  /** A part that is better than this lacks a flaw that the typical one has. The tester works it out from `typ`. */
+  readonly best?: number;
+  /** Where these figures are, if not in the test's own section. */
+  readonly section?: string;
   /** Set where the datasheet's figures cannot all hold: why, and what `tolerance` is measured from instead. */
   readonly conflict?: { readonly reason: string; readonly expected: number };
 }

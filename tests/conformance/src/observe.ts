@@ -27,6 +27,11 @@ export const raised = (host: Pick<Host, 'takeDiagnostics'>): DiagnosticCode[] =>
   ...new Set(host.takeDiagnostics().map(({ code }) => code)),
 ];
 
+/** The same with their severities, as in `error line-window`. */
+export const graded = (host: Pick<Host, 'takeDiagnostics'>): string[] => [
+  ...new Set(host.takeDiagnostics().map(({ severity, code }) => `${severity} ${code}`)),
+];
+
 export const range = (count: number, first = 0): number[] =>
   Array.from({ length: count }, (_, n) => first + n);
 

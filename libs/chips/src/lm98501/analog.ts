@@ -7,6 +7,7 @@ import {
   inlShape,
 } from '@scantwin/analog';
 import { RandomSource } from '@scantwin/kernels';
+import { signedShare } from '../part-spread';
 import { offsetOutputOf } from './black-loop';
 import { pairSpansOf } from './cfa';
 import { type Context, INPUT, windowOf } from './context';
@@ -38,14 +39,14 @@ const codesBelowDefault = (r: Values, trims: readonly Trim[]): number =>
 /** For each pair. One PGA serves them all, so they share its error. */
 function gainSteps({ r, parts, conditions }: Context): GainStep[] {
   const { seed, ideal, clockHz } = conditions;
-  const error = ideal ? 0 : figures.GAIN_ERROR * new RandomSource(seed, 'lm98501 pga').uniform(-1, 1);
+  const error = ideal ? 0 : figures.GAIN_ERROR * signedShare(new RandomSource(seed, 'lm98501 pga'));
   const noise = ideal ? 0 : 1 + figures.PER_TRIM_CODE.noise * codesBelowDefault(r, AMPLIFIER_TRIMS);
   return PAIRS.map((pair) => {
     const code = r[`gain${pair}`];
     const gain = figures.pgaGain(code) * (1 + error * Math.sin((Math.PI * code) / figures.TOP_GAIN_CODE));
     return {
       lsbPerVolt: (gain * figures.CODES) / fullScaleVolts(parts),
-      offsetLsb: offsetSteps(r[`offset${pair}`]) * dacStepLsb(parts),
+      offsetLsb: offsetSteps(r[`offset${pair}`], conditions.hardware) * dacStepLsb(parts),
       noiseLsbRms: noise * figures.noiseLsbRms(gain, clockHz),
       digitalOffsetLsb: 0,
     };
@@ -75,6 +76,7 @@ function adcOf({ r, conditions: { seed, ideal, clockHz } }: Context): AdcSetting
     bowLsb: size * INL.bowLsb,
     twistLsb: size * INL.twistLsb,
     thresholdJitterLsb: ideal ? 0 : dnlLsb / 2,
+    stepNoiseShare: ideal ? 0 : figures.stepNoiseShareAt(clockHz),
   };
 }
 

@@ -1,5 +1,7 @@
 import type { ChannelSettings } from '@scantwin/analog';
 import { blackErrorLsb, integratorLoop, type LoopSettings, measureLine } from '@scantwin/calibration';
+import { readingOf } from '../assumptions';
+import { assumptions } from './assumptions';
 import { type Context, windowOf } from './context';
 import {
   ADC_REFERENCE_VOLTS,
@@ -13,9 +15,11 @@ import { dacStepLsb, type Parts } from './parts';
 import { offsetCode, offsetSteps } from './registers';
 
 /** The pixels that the loop averages, if BLKCLP is long enough for it to act. */
-function averagedOf(context: Context): { fromPixel: number; pixels: number } | undefined {
-  const { fromPixel, pixels } = windowOf(context, 'black');
-  return pixels >= LEAST_BLKCLP_CLOCKS ? { fromPixel, pixels: BLACK_PIXELS_AVERAGED } : undefined;
+export function averagedOf(context: Context): { fromPixel: number; pixels: number } | undefined {
+  const { fromPixel, toPixel, pixels } = windowOf(context, 'black');
+  if (pixels < LEAST_BLKCLP_CLOCKS) return undefined;
+  const isFirst = readingOf(assumptions, 'blackAverage', context.conditions.hardware) === 'first';
+  return { fromPixel: isFirst ? fromPixel : toPixel - BLACK_PIXELS_AVERAGED, pixels: BLACK_PIXELS_AVERAGED };
 }
 
 /** How far the DAC lifts black, and the highest target that the datasheet allows. */
@@ -28,6 +32,7 @@ export function blackReachOf(parts: Parts): { reachLsb: number; promisedLsb: num
 /** "Black Level Clamp". */
 export function loopsOf(context: Context): LoopSettings | undefined {
   const { r } = context;
+  const { hardware } = context.conditions;
   const { reachLsb, promisedLsb } = blackReachOf(context.parts);
   const window = r.autoBlack && !r.offsetOutput ? averagedOf(context) : undefined;
   return (
@@ -36,11 +41,11 @@ export function loopsOf(context: Context): LoopSettings | undefined {
       window,
       targetLsb: r.blackLevel,
       stepsPerLsb: 1 / r.integration,
-      steps: offsetSteps(r.offset0),
+      steps: offsetSteps(r.offset0, hardware),
       mostSteps: DAC_MAX_STEPS,
       slackLsb: r.blackLevel <= promisedLsb ? Math.max(r.blackLevel - reachLsb, 0) : 0,
       writesFor(steps) {
-        const code = offsetCode(steps);
+        const code = offsetCode(steps, hardware);
         return { offset0: code, offset1: code, offset2: code, offset3: code };
       },
       section: 'Black Level Clamp',

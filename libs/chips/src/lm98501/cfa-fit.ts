@@ -4,6 +4,7 @@ import { patternsByRow } from './cfa';
 import type { Context } from './context';
 import { GAIN_STEP_DB } from './figures';
 import type { Pair } from './registers';
+import { litPixelsOf } from './sampling';
 
 // How the CFA registers lie on the sensor's filters, and which slip of the host's would explain a bad fit.
 
@@ -26,8 +27,7 @@ const SLIPS: readonly Slip[] = [
 
 /** Each meeting of a pair and a filter. */
 function meetings(context: Context, mosaic: Mosaic, slip: Slip): { pair: Pair; letter: string }[] {
-  const { dummyPixels, blackPixels } = context.conditions.hardware.sensor;
-  const first = dummyPixels + blackPixels - context.host.bolFrom - slip.pixels;
+  const first = litPixelsOf(context).fromPixel - context.host.bolFrom - slip.pixels;
   const patterns = patternsByRow(context);
   return Array.from({ length: patterns.length * mosaic.lines.length }, (_, line) => {
     const pattern = patterns[(line + slip.lines) % patterns.length];
@@ -62,8 +62,20 @@ function whiteSpreadDb(context: Context, mosaic: Mosaic, slip: Slip, stepDb = GA
   return Math.max(...levelsDb) - Math.min(...levelsDb);
 }
 
-/** Spreads that differ by less than this are taken as equal. */
-const CLEAR_DB = 1;
+/** Gains and spreads that differ by less than this are taken as equal. */
+export const CLEAR_DB = 1;
+
+/** A colour whose pixels get gains that clearly differ, and so show as stripes or a chequer. */
+export function unevenColour(context: Context, mosaic: Mosaic): string | undefined {
+  const met = meetings(context, mosaic, NO_SLIP);
+  return met.find(({ pair, letter }) =>
+    met.some(
+      (other) =>
+        other.letter === letter &&
+        GAIN_STEP_DB * (context.r[`gain${other.pair}`] - context.r[`gain${pair}`]) > CLEAR_DB,
+    ),
+  )?.letter;
+}
 
 /** What would give each pair one colour. Where several slips would, the gains may tell which was made. */
 export function cureForSharing(context: Context, mosaic: Mosaic): string | undefined {

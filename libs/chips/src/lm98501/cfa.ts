@@ -1,4 +1,6 @@
+import { readingOf } from '../assumptions';
 import type { HostChange } from '../chip';
+import { assumptions } from './assumptions';
 import { type Context, windowOf } from './context';
 import { CFA_LINES, CFA_PIXELS, type Pair, type Values } from './registers';
 
@@ -14,12 +16,17 @@ export function hasLineStart(context: Context): boolean {
   return pixels > 0 && pixels < context.conditions.hostLinePixels;
 }
 
-/** Whether the chip's CFA line 0 falls on the host's odd lines. */
+/** Whether the chip's first CFA line falls on the host's odd lines. */
 export const isLineOut = ({ conditions }: Context): boolean => conditions.latched.cfaLineOut === 1;
 
 /** The patterns of the host's even lines and of its odd ones. */
-export const patternsByRow = (context: Context): Pair[][] =>
-  isLineOut(context) ? patternsOf(context.r).toReversed() : patternsOf(context.r);
+export function patternsByRow(context: Context): Pair[][] {
+  const startsOnLine1 = readingOf(assumptions, 'firstCfaLine', context.conditions.hardware) === 'line1';
+  return isLineOut(context) === startsOnLine1 ? patternsOf(context.r) : patternsOf(context.r).toReversed();
+}
+
+export const stopsWithBol = ({ conditions }: Context): boolean =>
+  readingOf(assumptions, 'bolLow', conditions.hardware) === 'stops';
 
 /** The chip counts BOL's edges since its reset, and the sensor counts lines. `bolStopped` is 0, or 1 + a line's parity. */
 export function bolLatches(context: Context, { kind, cursor }: HostChange): Record<string, number> {
@@ -41,8 +48,15 @@ const startedAt = (pattern: readonly Pair[], pixel: number): Pair[] =>
 /** For even and odd lines. Each rising edge of BOL starts the other pattern, which runs until the next. */
 export function pairSpansOf(context: Context): PairSpan[][] {
   const patterns = patternsByRow(context);
-  if (!hasLineStart(context)) return [[{ fromPixel: 0, pairs: [context.r.line0Pixel0] }]];
-  const { bolFrom } = context.host;
+  const resting = { fromPixel: 0, pairs: [context.r.line0Pixel0] };
+  if (!hasLineStart(context)) return [[resting]];
+  const { bolFrom, bolTo } = context.host;
+  if (stopsWithBol(context))
+    return patterns.map((pattern) => [
+      resting,
+      { fromPixel: bolFrom, pairs: startedAt(pattern, bolFrom) },
+      { ...resting, fromPixel: bolTo },
+    ]);
   return patterns.map((pattern, line) => [
     { fromPixel: 0, pairs: startedAt(patterns[1 - line], bolFrom - context.conditions.hostLinePixels) },
     { fromPixel: bolFrom, pairs: startedAt(pattern, bolFrom) },

@@ -1,4 +1,3 @@
-import type { Diagnostic } from '@scantwin/diagnostics';
 import type { Conditions } from '../conditions';
 import type { Hardware } from '../hardware';
 import { type HostTiming, hostTimingOf } from '../host-timing';
@@ -8,10 +7,7 @@ import type { Values } from './registers';
 
 export const INPUT = 'VIN';
 
-export interface Rule extends AnyRule<keyof Values> {
-  /** Set if it is not the code's usual one. */
-  readonly severity?: Diagnostic['severity'];
-}
+export type Rule = AnyRule<keyof Values>;
 
 /** What every part of the decoder reads. */
 export interface Context {

@@ -26,7 +26,11 @@ function powerMilliwatts(r: Values): number {
   );
 }
 
-export function describe({ r, parts, conditions: { clockHz, hostLinePixels } }: Context): Description {
+export function describe({
+  r,
+  parts,
+  conditions: { clockHz, hostLinePixels, hardware },
+}: Context): Description {
   const byPair = (value: (pair: Pair) => number): Record<string, number> =>
     Object.fromEntries(PAIRS.map((pair) => [`pair${pair}`, value(pair)]));
   const [line0, line1] = patternsOf(r).map((pattern) => pattern.join(' '));
@@ -42,7 +46,7 @@ export function describe({ r, parts, conditions: { clockHz, hostLinePixels } }: 
     fullScaleVolts: fullScaleVolts(parts),
     cfaPairs: { line0, line1 },
     gain: byPair((pair) => figures.pgaGain(r[`gain${pair}`])),
-    offsetLsb: byPair((pair) => offsetSteps(r[`offset${pair}`]) * dacStepLsb(parts)),
+    offsetLsb: byPair((pair) => offsetSteps(r[`offset${pair}`], hardware) * dacStepLsb(parts)),
     offsetStepLsb: dacStepLsb(parts),
     blackLoop: r.autoBlack && !r.offsetOutput ? `on, error divided by ${r.integration}` : 'off',
     blackLevelLsb: r.blackLevel,

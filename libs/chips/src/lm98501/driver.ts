@@ -1,8 +1,10 @@
 import { RunError } from '@scantwin/diagnostics';
 import type { SensorProfile } from '@scantwin/sensor';
+import { readingOf } from '../assumptions';
 import type { CalibrationReport, FirmwarePort } from '../firmware';
 import type { Hardware } from '../hardware';
 import type { HostTiming } from '../host-timing';
+import { assumptions } from './assumptions';
 import { INPUT, partsOf } from './context';
 import * as figures from './figures';
 import { CFA_LINES, offsetSteps, type Pair, PAIRS, type Values } from './registers';
@@ -60,7 +62,9 @@ function lineTiming(hardware: Hardware): Partial<HostTiming> & Pick<HostTiming, 
 export async function bringUp(port: FirmwarePort<Values>): Promise<void> {
   const { sensor } = port.hardware;
   const timing = lineTiming(port.hardware);
-  const cfa = cfaPlan(sensor).patterns.flatMap((pattern, line) => [
+  const { patterns } = cfaPlan(sensor);
+  const startsOnLine0 = readingOf(assumptions, 'firstCfaLine', port.hardware) === 'line0';
+  const cfa = (startsOnLine0 ? patterns : patterns.toReversed()).flatMap((pattern, line) => [
     ...pattern.map((pair, pixel) => [`line${line}Pixel${pixel}`, pair]),
     [`line${line}Length`, pattern.length],
   ]);
@@ -117,7 +121,7 @@ export async function calibrate(
   const report: Record<string, Record<string, number>> = {};
   for (const pair of PAIRS.slice(0, names.length)) {
     const pgaCode = await port.read(`gain${pair}`);
-    const dacSteps = offsetSteps(await port.read(`offset${pair}`));
+    const dacSteps = offsetSteps(await port.read(`offset${pair}`), port.hardware);
     report[names[pair]] = { pair, gain: figures.pgaGain(pgaCode), pgaCode, dacSteps };
   }
   return report;

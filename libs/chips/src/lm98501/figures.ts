@@ -43,6 +43,24 @@ export function noiseLsbRms(gain: number, clockHz: number): number {
   return Math.sqrt(atUnitGain ** 2 - QUANTISATION_VARIANCE + INPUT_NOISE_LSB ** 2 * (gain * gain - 1));
 }
 
+/** "Full Channel Performance", at 20 and at 27 MHz. */
+const DYNAMICS = [
+  { snrDb: 61, thdDb: -60, enob: 7.6 },
+  { snrDb: 60, thdDb: -51, enob: 7.5 },
+];
+/** A sine's rms step over its rms. The datasheet gives no frequency, so a sixteenth of the clock is assumed. */
+const SINE_STEP_SHARE = 2 * Math.sin(Math.PI / 16);
+
+/** The ENOB leaves more noise on a sine than the THD and a steady input's SNR explain. The rest grows with the step. */
+export function stepNoiseShareAt(clockHz: number): number {
+  const power = (db: number): number => 10 ** (db / 10);
+  // A full-scale sine has an eighth of the power of the full scale that the SNR refers to.
+  const [slow, fast] = DYNAMICS.map(({ snrDb, thdDb, enob }) =>
+    Math.sqrt(power(-(6.02 * enob + 1.76)) - power(thdDb) - 8 * power(-snrDb)),
+  );
+  return (slow + (fast - slow) * Math.min(Math.max((clockHz - 20e6) / 7e6, 0), 1)) / SINE_STEP_SHARE;
+}
+
 export const POWER_MILLIWATTS = { running: 195, down: 9.9 };
 /** For each code by which a power setting is lowered. All assumed. */
 export const PER_TRIM_CODE = { noise: 0.05, dnlLsb: 0.25, amplifierMilliwatts: 6, adcMilliwatts: 15 };

@@ -5,6 +5,7 @@ import { bitRange, lanesOf } from '../hardware';
 import { HOST_TIMING_PINS, hostRestingPins, hostTiming, hostWiring } from '../host-timing';
 import { broken } from '../rules';
 import { analogOf } from './analog';
+import { assumptions } from './assumptions';
 import { loopsOf } from './black-loop';
 import { bolLatches } from './cfa';
 import { contextOf, INPUT } from './context';
@@ -14,7 +15,7 @@ import { ADC_BITS, CLOCK_HZ, CODES, LATENCY_CLOCKS } from './figures';
 import { partLimits, parts } from './parts';
 import { presets } from './presets';
 import { table, type Values } from './registers';
-import { diagnosticsOf, haltRules } from './rules';
+import { haltRules, rulesOf } from './rules';
 
 const wireOrders = { cmos: [{ name: 'DOUT', slots: bitRange(ADC_BITS - 1, 0), pins: ADC_BITS }] };
 
@@ -47,6 +48,7 @@ export const lm98501: Chip<Values> = {
     partLimits,
   },
   presets,
+  assumptions,
   loadTestPlan: async () => (await import('./test-plan')).testPlan,
   decode(registers, conditions) {
     const context = contextOf(new RegisterFile(table, registers).values, conditions);
@@ -54,7 +56,7 @@ export const lm98501: Chip<Values> = {
       control: () => controlOf(context),
       halts: () => broken(table, haltRules(context)),
       mutes: () => [],
-      rules: (withSensor) => diagnosticsOf(context, withSensor),
+      rules: (withSensor, subject) => broken(table, rulesOf(context, withSensor, subject)),
       restingPins: hostRestingPins,
       timing: () => hostTiming(conditions, conditions.clockHz),
       analog: () => analogOf(context),

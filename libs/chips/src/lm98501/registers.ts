@@ -9,6 +9,9 @@ import {
   single,
   uint,
 } from '@scantwin/registers';
+import { readingOf } from '../assumptions';
+import type { Hardware } from '../hardware';
+import { assumptions } from './assumptions';
 
 /** The four pairs of a gain and an offset register. */
 export const PAIRS = [0, 1, 2, 3] as const;
@@ -120,5 +123,15 @@ export type Trim = (typeof AMPLIFIER_TRIMS | typeof ADC_TRIMS)[number];
 export const trimOf = (r: Values, trim: Trim): number => r[trim] - table.field(trim).reset;
 
 const SIGN_BIT = 0x80;
-export const offsetSteps = (code: number): number => (code & SIGN_BIT ? SIGN_BIT - code : code);
-export const offsetCode = (steps: number): number => (steps < 0 ? SIGN_BIT - steps : Math.abs(steps));
+const isTwosComplement = (hardware: Hardware): boolean =>
+  readingOf(assumptions, 'offsetFormat', hardware) === 'twos-complement';
+
+export function offsetSteps(code: number, hardware: Hardware): number {
+  if (code < SIGN_BIT) return code;
+  return isTwosComplement(hardware) ? code - 2 * SIGN_BIT : SIGN_BIT - code;
+}
+
+export function offsetCode(steps: number, hardware: Hardware): number {
+  if (steps >= 0) return Math.abs(steps);
+  return isTwosComplement(hardware) ? 2 * SIGN_BIT + steps : SIGN_BIT - steps;
+}

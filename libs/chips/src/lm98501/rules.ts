@@ -1,12 +1,14 @@
-import { type Diagnostic, megahertz } from '@scantwin/diagnostics';
+import { megahertz } from '@scantwin/diagnostics';
+import { assumedText } from '../assumptions';
+import type { Subject } from '../chip';
 import { hostTimingHalts } from '../host-timing';
-import { broken } from '../rules';
-import { blackReachOf } from './black-loop';
+import { assumptions } from './assumptions';
+import { averagedOf, blackReachOf } from './black-loop';
 import { cfaRules } from './cfa-rules';
 import { type Context, type Rule, windowOf } from './context';
 import { CLOCK_HZ, LEAST_BLKCLP_CLOCKS, LEAST_PULSE_SECONDS } from './figures';
-import { ADC_TRIMS, AMPLIFIER_TRIMS, offsetSteps, PAIRS, table, trimOf } from './registers';
-import { pulseOf } from './sampling';
+import { ADC_TRIMS, AMPLIFIER_TRIMS, offsetSteps, PAIRS, trimOf } from './registers';
+import { litPixelsOf, pulseOf } from './sampling';
 
 /** Why no lines are made. */
 export const haltRules = ({ r, conditions }: Context): Rule[] => [
@@ -40,6 +42,7 @@ function setupRules({ r, parts, conditions: { clockHz } }: Context): Rule[] {
     {
       when: r.input === 'aux' && parts.auxVolts === 0 && parts.auxBlackVolts === 0,
       code: 'input-select',
+      severity: 'error',
       field: 'input',
       section: 'Auxiliary Input',
       message: 'the chip converts AUX IN, and the signal is on VIN',
@@ -58,7 +61,8 @@ function setupRules({ r, parts, conditions: { clockHz } }: Context): Rule[] {
       code: 'power-trim',
       field,
       section: 'Power Level Control',
-      message: `${field} is below its default, which costs performance; how much is the model's assumption`,
+      message: `${field} is below its default, which costs performance`,
+      assumed: 'each code adds 5 % to the noise, or 0.25 LSB to the DNL',
       advice: 'Leave 0x0E at 0xAA and 0x0F at 0x5A unless the power matters more',
     })),
   ];
@@ -66,10 +70,11 @@ function setupRules({ r, parts, conditions: { clockHz } }: Context): Rule[] {
 
 function blackRules(context: Context): Rule[] {
   const { r, parts, readoutPixels } = context;
+  const { hardware } = context.conditions;
   const { pixels } = windowOf(context, 'black');
   const { reachLsb, promisedLsb } = blackReachOf(parts);
   const isShort = r.autoBlack && !r.offsetOutput && r.blackLevel > reachLsb + 0.5;
-  const negative = PAIRS.find((pair) => offsetSteps(r[`offset${pair}`]) < 0);
+  const negative = PAIRS.find((pair) => offsetSteps(r[`offset${pair}`], hardware) < 0);
   return [
     {
       when:
@@ -109,30 +114,48 @@ function blackRules(context: Context): Rule[] {
       code: 'assumed',
       field: `offset${negative ?? 0}`,
       section: 'Analog Offset',
-      message: `offset${negative} is taken as sign and magnitude, which makes it ${offsetSteps(r[`offset${negative ?? 0}`])} steps. The datasheet says only that it is signed`,
+      message: `offset${negative} is taken as ${offsetSteps(r[`offset${negative ?? 0}`], hardware)} steps. The datasheet says only that it is signed`,
+      assumed: assumedText(assumptions, 'offsetFormat', hardware),
       advice: 'Check the format of negative offsets on a real chip',
     },
   ];
 }
 
-function sensorRules(context: Context): Rule[] {
-  const { r, parts, conditions } = context;
-  const { dummyPixels, blackPixels } = conditions.hardware.sensor;
-  const leadPixels = dummyPixels + blackPixels;
-  const onBlack = (pulse: 'clamp' | 'black', pin: string, isUsed: boolean, section: string): Rule => {
-    const { fromPixel, toPixel, pixels } = windowOf(context, pulse);
-    const activeEnd = leadPixels + conditions.hardware.sensor.activePixels;
-    return {
-      when: isUsed && pixels > 0 && toPixel > leadPixels && fromPixel < activeEnd,
-      code: 'line-window',
-      section,
-      message: `${pin} is high on lit pixels, so the picture is taken for black`,
-      advice: `End it by pixel ${leadPixels}, or start it at ${activeEnd} or later`,
-    };
-  };
+function clampRules(context: Context): Rule[] {
+  const { r, conditions } = context;
+  const lit = litPixelsOf(context);
+  const isLit = (window?: { fromPixel: number; pixels: number }): boolean =>
+    window !== undefined &&
+    Math.max(window.fromPixel, lit.fromPixel) < Math.min(window.fromPixel + window.pixels, lit.toPixel);
+  const onLit = {
+    code: 'line-window',
+    advice: `End it by pixel ${lit.fromPixel}, or start it at ${lit.toPixel} or later`,
+  } as const;
+  const black = windowOf(context, 'black');
+  const isAveraged = isLit(averagedOf(context));
+  const isAllLit = black.fromPixel >= lit.fromPixel && black.toPixel <= lit.toPixel;
   return [
-    onBlack('clamp', 'ACLP', true, 'Analog Clamp'),
-    onBlack('black', 'BLKCLP', r.autoBlack || r.offsetOutput, 'Black Level Clamp'),
+    {
+      ...onLit,
+      when: isLit(windowOf(context, 'clamp')),
+      severity: 'error',
+      section: 'Analog Clamp',
+      message: 'ACLP is high on lit pixels, so the picture is taken for black',
+    },
+    {
+      ...onLit,
+      when: (r.autoBlack || r.offsetOutput) && isLit(black),
+      severity: isAveraged ? 'error' : 'warning',
+      section: 'Black Level Clamp',
+      message: `BLKCLP is high on lit pixels, ${isAveraged ? 'so the picture is taken for black' : 'though not on those that the loop averages'}`,
+      assumed: isAllLit ? undefined : assumedText(assumptions, 'blackAverage', conditions.hardware),
+    },
+  ];
+}
+
+function samplingRules(context: Context): Rule[] {
+  const { r, parts } = context;
+  return [
     {
       when: !parts.sampleOverride && r.overrideEdge !== 'rising',
       code: 'sample-edges',
@@ -140,7 +163,8 @@ function sensorRules(context: Context): Rule[] {
       field: 'overrideEdge',
       section: 'Pin Descriptions',
       message:
-        'SHP and SHD are tied to the supply, which the datasheet allows only with their polarity as reset leaves it. The model still samples, and a real chip may not',
+        'SHP and SHD are tied to the supply, which the datasheet allows only with their polarity as reset leaves it',
+      assumed: 'the chip still samples',
       advice: 'Keep 0x0C bit 2 set, or drive the pins (parts.sampleOverride)',
     },
     ...(['clamp', 'sample'] as const).map((name): Rule => ({
@@ -154,14 +178,9 @@ function sensorRules(context: Context): Rule[] {
   ];
 }
 
-const rulesOf = (context: Context, withSensor: boolean): Rule[] => [
+export const rulesOf = (context: Context, withSensor: boolean, subject?: Subject): Rule[] => [
   ...setupRules(context),
   ...blackRules(context),
-  ...cfaRules(context, withSensor),
-  ...(withSensor && context.r.input === 'ccd' ? sensorRules(context) : []),
+  ...cfaRules(context, withSensor, subject),
+  ...(withSensor && context.r.input === 'ccd' ? [...clampRules(context), ...samplingRules(context)] : []),
 ];
-
-export const diagnosticsOf = (context: Context, withSensor: boolean): Diagnostic[] =>
-  rulesOf(context, withSensor).flatMap((rule) =>
-    broken(table, [rule]).map((entry) => ({ ...entry, severity: rule.severity ?? entry.severity })),
-  );

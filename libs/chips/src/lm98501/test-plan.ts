@@ -76,23 +76,13 @@ const tests: Test<Values>[] = [
   {
     kind: 'spectrum',
     name: '27 MHz',
-    limits: { thd: near(-51, 2), enob: near(7.5, 0.35), snr: {}, sfdr: {} },
+    limits: { thd: near(-51, 2), enob: near(7.5, 0.15), snr: {}, sfdr: {} },
   },
   {
     kind: 'spectrum',
     name: '20 MHz',
     clockHz: 20e6,
-    limits: {
-      thd: near(-60, 2),
-      enob: {
-        ...near(7.6, 0.35),
-        conflict: {
-          expected: 8.2,
-          reason:
-            "The table's SNR (61 dB of full scale, so 52 dB of a sine) and THD (−60 dB) add up to 8.2 bits, not 7.6",
-        },
-      },
-    },
+    limits: { thd: near(-60, 2), enob: near(7.6, 0.15) },
   },
   { kind: 'latency', name: 'pipeline', section: 'AC', volts: [-0.5, 2], limits: { adcClocks: near(7, 0) } },
   clamp('0 dB', 0),

@@ -1,10 +1,12 @@
 import type { LinkSettings } from '@scantwin/link';
+import { readingOf } from '../assumptions';
 import { bitRange, lanesOf } from '../hardware';
 import { type Context, wordsPerPixel } from '../six-channel/context';
 import { ADC_BITS } from '../six-channel/figures';
 import { coreLink, LOW_BITS } from '../six-channel/link';
-import { COLOURS } from '../six-channel/registers';
+import { type Colour, COLOURS } from '../six-channel/registers';
 import { isActiveAt, monitorPulses } from '../six-channel/sampling';
+import { assumptions } from './assumptions';
 import type { Values } from './registers';
 
 export const BUSES = { red: 'DR', green: 'DG', blue: 'DB' } as const;
@@ -16,6 +18,14 @@ export const wireOrders = {
     pins: ADC_BITS,
   })),
 };
+
+const SWAPPED = { red: 'blue', green: 'green', blue: 'red' } as const;
+
+/** The colour whose codes a bus carries. */
+export const colourOn = (r: Values, bus: Colour): Colour => (r.swapRedBlue ? SWAPPED[bus] : bus);
+
+export const enableOf = ({ r, hardware }: Context<Values>, bus: Colour): `${Colour}OutputEnable` =>
+  `${readingOf(assumptions, 'outputEnables', hardware) === 'buses' ? bus : colourOn(r, bus)}OutputEnable`;
 
 /** Datasheet 7.5.3: the monitors take over DR2 and DR3. */
 const MONITOR_BITS = [1 << 2, 1 << 3];
@@ -34,7 +44,7 @@ function monitorWords(context: Context): number[] {
 
 export function linkOf(context: Context<Values>): LinkSettings {
   const { r, hardware } = context;
-  const lanes = lanesOf(wireOrders, 'cmos', hardware).filter((_, bus) => r[`${COLOURS[bus]}OutputEnable`]);
+  const lanes = lanesOf(wireOrders, 'cmos', hardware).filter((_, bus) => r[enableOf(context, COLOURS[bus])]);
   const link = coreLink(context, lanes);
   if (!r.timingMonitor) return link;
   const [red, ...others] = link.format.streams;

@@ -25,5 +25,6 @@ export const testPlan = sixChannelPlan({
   lsbPerMillivolt: [0.78, 0.85, 0.92],
   percent: { pgaError: 1.15, colourError: 0.26, colourCrosstalk: 0.8, pairCrosstalk: 0.3 },
   dacMillivolts: { coarse: [255, 277, 300], large: [102, 110.5, 120], small: [51, 59.5, 68] },
+  stepMillivolts: { coarse: 18.5, large: 0.109, small: 0.059 },
   doubledLatencyMclks: 5,
 });

@@ -1,10 +1,12 @@
 import type { Pulse } from '@scantwin/analog';
 import { megahertz } from '@scantwin/diagnostics';
+import { assumedText, readingOf } from '../assumptions';
 import { activeChannels, clocksOf, type Context } from '../six-channel/context';
 import { LEAST_SAMPLE_SECONDS } from '../six-channel/figures';
 import type { Channel } from '../six-channel/registers';
 import type { GradedRule } from '../six-channel/rules/rule';
 import { timingModeOf } from '../six-channel/sampling';
+import { assumptions } from './assumptions';
 import { DLL_POSITION_RESET, type Values } from './registers';
 
 const TAPS = 32;
@@ -33,11 +35,15 @@ export const assuredPositions = byRate([5, 27], [14, 23]);
 const isWithin = (position: number, [least, most]: Positions): boolean =>
   position >= least && position <= most;
 
-/** Datasheet 7.5.3. Assumed: outside table 7 there is no usable pulse. */
+const failsOutsideRange = ({ hardware }: Context<Values>): boolean =>
+  readingOf(assumptions, 'dllOutsideRange', hardware) === 'fails';
+
+/** Datasheet 7.5.3. */
 export function dllPulse(context: Context<Values>, channel: Channel): Pulse | undefined {
   const { r } = context;
   const position = r[positionField(r, channel)];
-  if (!isWithin(position, permittedPositions(clocksOf(context).pixelHz))) return undefined;
+  if (failsOutsideRange(context) && !isWithin(position, permittedPositions(clocksOf(context).pixelHz)))
+    return undefined;
   return { start: (position - r.dllWidth) / TAPS, stop: position / TAPS };
 }
 
@@ -51,6 +57,7 @@ export function dllRules(context: Context<Values>, withSensor: boolean): GradedR
   const { pixelHz } = clocksOf(context);
   const [permitted, assured] = [permittedPositions(pixelHz), assuredPositions(pixelHz)];
   const advice = `Set it to between ${assured.join(' and ')}`;
+  const fails = failsOutsideRange(context);
   // Only a sensor's signal depends on where the sample falls.
   const dll = { code: 'dll-setup', section: '7.5.4', severity: withSensor ? 'error' : 'warning' } as const;
   return [
@@ -59,8 +66,10 @@ export function dllRules(context: Context<Values>, withSensor: boolean): GradedR
         {
           ...dll,
           when: !isWithin(r[field], permitted),
+          severity: fails ? dll.severity : 'warning',
+          assumed: assumedText(assumptions, 'dllOutsideRange', context.hardware),
           field,
-          message: `${field} is ${r[field]}, and with pixels at ${megahertz(pixelHz)} the sample must end at ${permitted.join(' to ')}, so the model samples no sensor`,
+          message: `${field} is ${r[field]}, and with pixels at ${megahertz(pixelHz)} the sample must end at ${permitted.join(' to ')}${fails ? ', so the model samples no sensor' : ''}`,
           advice: `${advice}: the reset value is outside`,
         },
         {

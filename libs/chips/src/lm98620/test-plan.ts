@@ -25,5 +25,6 @@ export const testPlan = sixChannelPlan({
   lsbPerMillivolt: [0.79, 0.85, 0.91],
   percent: { pgaError: 0.6, colourError: 0.24, colourCrosstalk: 0.07, pairCrosstalk: 0.2 },
   dacMillivolts: { coarse: [259, 281, 302], large: [103, 111, 120], small: [54, 59.5, 66] },
+  stepMillivolts: { coarse: 18.67, large: 0.108, small: 0.058 },
   doubledLatencyMclks: 5.5,
 });

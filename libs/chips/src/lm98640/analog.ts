@@ -7,11 +7,13 @@ import {
 } from '@scantwin/analog';
 import { RandomSource } from '@scantwin/kernels';
 import { hostTimingOf } from '../host-timing';
+import { spreadShares } from '../part-spread';
 import {
   blocksMissing,
   clpinPixel,
   type Context,
   INPUTS,
+  isClampGated,
   isOddPixel,
   pathCycle,
   samplingOf,
@@ -40,10 +42,12 @@ export function dacVolts(r: Values, channel: Channel, part?: RandomSource): numb
 function pathSteps(context: Context, channel: Channel): GainStep[] {
   const { r, seed, ideal, clockHz } = context;
   if (blocksMissing(context, channel).length > 0) return [DEAD, DEAD];
-  const mode = samplingOf(r);
+  const mode = samplingOf(context);
   const part = ideal ? undefined : new RandomSource(seed, `lm98640 ${channel}`);
   const gain = figures.pgaGain(r[`${channel}Pga`]);
-  const lsbPerVolt = figures.LSB_PER_VOLT * gain * (1 + (part?.uniform(-1, 1, 0) ?? 0) * figures.GAIN_SPREAD);
+  const errors = spreadShares(new RandomSource(seed, 'lm98640 gains'), CHANNELS.length);
+  const error = ideal ? 0 : errors[CHANNELS.indexOf(channel)] * figures.GAIN_MISMATCH;
+  const lsbPerVolt = figures.LSB_PER_VOLT * gain * (1 + error);
   const bimodalVolts =
     part && mode === 'cds'
       ? figures.bimodalVolts(gain, clockHz) * part.uniform(0.8, 1.2, 1) * (part.bits(2) & 1 ? 1 : -1)
@@ -71,7 +75,7 @@ function biasOf(context: Context): BiasSettings {
   const { clampFrom, clampTo } = hostTimingOf(context);
   const ohms = figures.VCLP_OHMS[r.vclpBuffer ? 'buffered' : 'unbuffered'];
   const { dividerOhms, dividerVolts } = partsOf(context.hardware);
-  const isHold = samplingOf(r) === 'hold';
+  const isHold = samplingOf(context) === 'hold';
   return {
     supplyVolts: figures.SUPPLY_VOLTS,
     reference: drivesVclp(r) ? { volts: figures.vclpVolts(r.vclpLevel), ohms } : undefined,
@@ -79,7 +83,7 @@ function biasOf(context: Context): BiasSettings {
     lineClamp:
       clpinPixel(context) === undefined
         ? undefined
-        : { fromPixel: clampFrom, toPixel: clampTo, gate: r.clampGating ? 'clamp' : undefined },
+        : { fromPixel: clampFrom, toPixel: clampTo, gate: isClampGated(context) ? 'clamp' : undefined },
     bitClamp: false,
     ladder: dividerOhms > 0 ? { volts: dividerVolts, ohms: dividerOhms } : undefined,
     switchedFarads: isHold ? figures.SAMPLING_FARADS * r.cdsGain : 0,
@@ -111,7 +115,7 @@ export function analogOf(context: Context): AnalogSettings {
     seed,
     ideal,
     sampling: {
-      mode: samplingOf(r) === 'hold' ? 'hold' : 'cds',
+      mode: samplingOf(context) === 'hold' ? 'hold' : 'cds',
       polarity: 'falling',
       acquisitionSeconds: figures.ACQUISITION_SECONDS,
       section: '"Input Sampling Modes"',

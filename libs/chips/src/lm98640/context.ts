@@ -1,6 +1,8 @@
 import { RegisterFile } from '@scantwin/registers';
+import { readingOf } from '../assumptions';
 import type { Conditions } from '../conditions';
 import { hostTimingOf } from '../host-timing';
+import { assumptions } from './assumptions';
 import { partsOf } from './parts';
 import { type Channel, CHANNELS, table, type Values } from './registers';
 
@@ -15,9 +17,16 @@ export const valuesOf = (registers: Uint8Array): Values =>
 
 export const INPUTS: Readonly<Record<Channel, string>> = { ch1: 'CH1', ch2: 'CH2' };
 
-/** The host must turn one mode on and the other off. With both on, sample and hold is assumed to win. */
-export const samplingOf = (r: Values): 'hold' | 'cds' | 'none' =>
-  r.holdEnable ? 'hold' : r.cdsEnable ? 'cds' : 'none';
+/** The host must turn one mode on and the other off. */
+export function samplingOf({ r, hardware }: Context): 'hold' | 'cds' | 'none' {
+  if (r.holdEnable && r.cdsEnable) return readingOf(assumptions, 'bothModes', hardware);
+  return r.holdEnable ? 'hold' : r.cdsEnable ? 'cds' : 'none';
+}
+
+/** Whether CLPIN closes the input clamp only during CLAMP. */
+export const isClampGated = (context: Context): boolean =>
+  context.r.clampGating &&
+  (samplingOf(context) !== 'hold' || readingOf(assumptions, 'holdGating', context.hardware) === 'gated');
 
 export const BLOCKS = ['Reference', 'Pga', 'Adc'] as const;
 

@@ -18,7 +18,7 @@ export function describe(context: Context): Description {
   return {
     running: !r.powerDown && clockHz > 0,
     mode: channels.map((channel) => INPUTS[channel]).join(', ') || 'no channel',
-    sampling: SAMPLING[samplingOf(r)],
+    sampling: SAMPLING[samplingOf(context)],
     inputClockHz: clockHz,
     pixelRateHz: clockHz,
     dll: `${isFalselyLocked(context) ? 'falsely locked' : clockHz > 0 ? 'locked' : 'stopped'}, set for ${r.inclkRange} and ${r.dllRange} MHz`,

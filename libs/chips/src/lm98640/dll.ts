@@ -1,4 +1,6 @@
+import { readingOf } from '../assumptions';
 import type { HostChange } from '../chip';
+import { assumptions } from './assumptions';
 import type { Context } from './context';
 import { legalClockHz } from './figures';
 import { table, type Values } from './registers';
@@ -27,8 +29,8 @@ export const rangesSuit = ({ r, clockHz }: Context): boolean =>
   RANGE_FIELDS.every((field) => suitsClock(r[field], clockHz));
 
 /** The DLL still holds a false lock that an earlier range gave it at this clock. */
-export const isStuck = ({ latched, clockHz }: Context): boolean =>
-  latched.dllStuckAtHz === Math.ceil(clockHz);
+export const isStuck = ({ latched, clockHz, hardware }: Context): boolean =>
+  readingOf(assumptions, 'falseLock', hardware) === 'lasts' && latched.dllStuckAtHz === Math.ceil(clockHz);
 
 export const isFalselyLocked = (context: Context): boolean =>
   context.clockHz > 0 && (!rangesSuit(context) || isStuck(context));

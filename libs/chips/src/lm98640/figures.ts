@@ -28,8 +28,8 @@ export function atClock(figures: ByClock, clockHz: number): number {
 
 export const pgaGain = (code: number): number => 180 / (277 - code);
 export const pgaCodeFor = (gain: number): number => Math.min(Math.max(Math.floor(277 - 180 / gain), 0), 255);
-/** Each channel is off by up to this, so the two match to 99 %. */
-export const GAIN_SPREAD = 0.005;
+/** The two channels match to 99 %. */
+export const GAIN_MISMATCH = 0.01;
 
 export const DAC_ZERO = 0x0ff;
 export const DAC_TOP_CODE = 0x1ff;

@@ -3,6 +3,7 @@ import type { Chip } from '../chip';
 import { HOST_TIMING_PINS, hostRestingPins, hostWiring } from '../host-timing';
 import { broken } from '../rules';
 import { analogOf } from './analog';
+import { assumptions } from './assumptions';
 import { type Context, INPUTS, valuesOf } from './context';
 import { controlOf, powerUpRegisters, SERIAL_SECTION } from './control';
 import { describe } from './describe';
@@ -13,7 +14,7 @@ import { linkOf } from './link';
 import { partLimits, parts } from './parts';
 import { table, type Values } from './registers';
 import { clockRules } from './rules/clock';
-import { clpinRules, inputRules, powerDownDiagnostics } from './rules/input';
+import { clpinRules, inputRules, powerDownRules } from './rules/input';
 import { patternRules } from './rules/patterns';
 import { haltRules, muteRules } from './rules/stops';
 import { patternLatches } from './test-patterns';
@@ -51,6 +52,7 @@ export const lm98640: Chip<Values> = {
     partLimits,
   },
   presets,
+  assumptions,
   loadTestPlan: async () => (await import('./test-plan')).testPlan,
   powerUpRegisters,
   decode(registers, conditions) {
@@ -59,15 +61,14 @@ export const lm98640: Chip<Values> = {
       control: () => controlOf(context),
       halts: () => broken(table, haltRules(context)),
       mutes: () => broken(table, muteRules(context)),
-      rules: (withSensor) => [
-        ...powerDownDiagnostics(context),
-        ...broken(table, [
+      rules: (withSensor) =>
+        broken(table, [
+          ...powerDownRules(context, withSensor),
           ...clockRules(context),
           ...inputRules(context),
           ...(withSensor ? clpinRules(context) : []),
           ...patternRules(context),
         ]),
-      ],
       restingPins: () => ({ ...hostRestingPins(), DTM0: 'z', DTM1: 'z' }),
       timing: () => timingOf(context),
       analog: () => analogOf(context),

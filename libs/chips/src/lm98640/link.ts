@@ -9,7 +9,7 @@ import { CHANNEL_BITS, wireOrders, withEmptyPads } from './word';
 export function linkOf(context: Context): LinkSettings {
   const { r, hardware, clockHz } = context;
   const lanes = lanesOf(wireOrders, r.lanes, hardware);
-  const isCds = samplingOf(r) === 'cds';
+  const isCds = samplingOf(context) === 'cds';
   const frameBits = (scanLine: number): number[] =>
     [0, 1].map((pixel) => Number(!isCds || isOddPixel(context, scanLine, pixel)));
   return {

@@ -1,8 +1,7 @@
 import type { Pulse } from '@scantwin/analog';
-import { type Context, samplingOf } from './context';
+import { type Context, isClampGated, samplingOf } from './context';
 import { isFalselyLocked } from './dll';
 import { EDGES, edgeZeroPixels } from './figures';
-import type { Values } from './registers';
 
 /** Undefined is a pulse that never comes. */
 export interface Pulses {
@@ -17,11 +16,12 @@ const between = (start: number, end: number, periodsLate = 0): Pulse | undefined
     : { start: start + EDGES * periodsLate, stop: end + EDGES * (periodsLate + (end < start ? 1 : 0)) };
 
 /** CLAMP and SAMPLE, in edges from edge 0. In CDS mode, SAMPLE follows its own pixel's CLAMP. */
-export function pulseEdges(r: Values): Pulses {
-  const mode = samplingOf(r);
+export function pulseEdges(context: Context): Pulses {
+  const { r } = context;
+  const mode = samplingOf(context);
   if (mode === 'none') return {};
   return {
-    clamp: mode === 'cds' || r.clampGating ? between(r.clampStart, r.clampEnd) : undefined,
+    clamp: mode === 'cds' || isClampGated(context) ? between(r.clampStart, r.clampEnd) : undefined,
     sample: between(r.sampleStart, r.sampleEnd, mode === 'cds' && r.sampleStart < r.clampStart ? 1 : 0),
   };
 }
@@ -32,6 +32,6 @@ export function pulsesOf(context: Context): Pulses {
   const at = (edge: number): number => edgeZeroPixels(context.clockHz) + edge * pixelsPerEdge;
   const place = (pulse?: Pulse): Pulse | undefined =>
     pulse && { start: at(pulse.start), stop: at(pulse.stop) };
-  const { clamp, sample } = pulseEdges(context.r);
+  const { clamp, sample } = pulseEdges(context);
   return { clamp: place(clamp), sample: place(sample) };
 }

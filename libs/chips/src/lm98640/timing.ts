@@ -31,7 +31,7 @@ function pulseTrain(line: LineProgram, pulse: Pulse | undefined, first: number, 
 function monitorPins(context: Context, line: LineProgram, scanLine: number): PinProgram[] {
   const { r, clockHz } = context;
   if (r.monitor === 'off') return [0, 1].map(() => steadyPin('z', line.statePixels.length));
-  const every = samplingOf(r) === 'cds' ? 2 : 1;
+  const every = samplingOf(context) === 'cds' ? 2 : 1;
   const firstOdd = isOddPixel(context, scanLine, line.intervalPixels) ? 0 : 1;
   if (r.monitor === 'clocks') {
     const start = edgeZeroPixels(clockHz);

@@ -1,15 +1,18 @@
 import type { Pulse } from '@scantwin/analog';
 import type { RegisterFile } from '@scantwin/registers';
 import type { Conditions } from '../conditions';
-import { hostTimingOf } from '../host-timing';
+import { hostTimingOf, latePixelsOf } from '../host-timing';
 import { AUTO_BLKCLP_PIXELS, type Figures, pgaGain, type Sections } from './figures';
 import { type Channel, CHANNELS, type Colour, type CoreValues } from './registers';
+import { samplePulses, timingModeOf } from './sampling';
 
 /** What a chip's own registers and pins add to the core's inputs. */
 export interface InputOptions {
   readonly polarity: 'falling' | 'rising';
   /** Set while a pin turns the input protection on: its name. */
   readonly protectionPin?: string;
+  /** The chip is in a start-up mode of its own. */
+  readonly isStartUpMode?: boolean;
   /** Set while a DLL is chosen to make the sampling pulses: each one, from the start of AFEPHASE's cycle, if it can be made. */
   readonly dllPulse?: (channel: Channel) => Pulse | undefined;
 }
@@ -72,6 +75,10 @@ export const isProtected = ({ r, inputOptions }: Context): boolean =>
 export const isCharging = (context: Context): boolean =>
   isProtected(context) || context.r.passiveBias || context.r.activeBias;
 
+/** The host has not yet come to the end of the datasheet's start-up. */
+export const isStartingUp = (context: Context): boolean =>
+  isCharging(context) || context.inputOptions().isStartUpMode === true;
+
 /** Pixels from the end of the SH interval: `from` is in the window, `to` is not. */
 export interface Window {
   readonly from: number;
@@ -81,9 +88,12 @@ export interface Window {
 export const overlaps = (a: Window | undefined, b: Window | undefined): boolean =>
   a !== undefined && b !== undefined && a.from < b.to && b.from < a.to;
 
-/** The active pixels of each of the sensor's outputs. */
-export function litPixelsOf({ hardware: { sensor } }: Context): Window {
-  const from = sensor.dummyPixels + sensor.blackPixels;
+/** The active pixels of each of the sensor's outputs. A long cable makes them late. */
+export function litPixelsOf(context: Context): Window {
+  const { sensor } = context.hardware;
+  const { sample } = samplePulses(context, timingModeOf(context), 'r1');
+  const latePixels = latePixelsOf(context, clocksOf(context).pixelHz, sample?.stop ?? 1);
+  const from = sensor.dummyPixels + sensor.blackPixels + latePixels;
   return { from, to: from + Math.ceil(sensor.activePixels / sensor.taps) };
 }
 

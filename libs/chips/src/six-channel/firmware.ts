@@ -1,7 +1,9 @@
 import { RunError } from '@scantwin/diagnostics';
+import { readingOf } from '../assumptions';
 import type { CalibrationReport, FirmwarePort, Preset } from '../firmware';
 import type { BoardDescription, Hardware } from '../hardware';
 import type { HostTiming } from '../host-timing';
+import { coreAssumptions } from './assumptions';
 import { FIELDS, inputOf } from './context';
 import { AUTO_BLKCLP_PIXELS, type Figures, PASSIVE_BIAS, pgaGain } from './figures';
 import { CHANNELS, type CoreValues } from './registers';
@@ -74,6 +76,7 @@ async function bringUp(
   const pixelHz = (adcHz * 3) / channels;
   const { sh3Disable, timingFromPins, pulseTiming, cds } = TIMING_MODES[mode];
   const { timing, fields } = windows(hardware);
+  const needsOtherPhase = mode !== 'SH3' && readingOf(coreAssumptions, 'afePhase', hardware) === 'low-first';
   const activePixels = sensor.activePixels / sensor.taps;
 
   await port.line(0);
@@ -86,6 +89,7 @@ async function bringUp(
     clockDoubler,
     clockRange: clockRangeFor(adcHz),
     ...{ sh3Disable, timingFromPins, pulseTiming, cds },
+    ...(needsOtherPhase && { afePhase: channels === 6 ? 1 : 2 }),
     clampGating: true,
     vclpBufferDisable: inputs.referenceVolts !== undefined,
     vclpDivider: false,

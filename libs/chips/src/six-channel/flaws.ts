@@ -1,8 +1,9 @@
 import { type AdcSettings, inlShape } from '@scantwin/analog';
 import { RandomSource } from '@scantwin/kernels';
+import { signedShare, spreadShares } from '../part-spread';
 import { colourOf, type Context } from './context';
 import { ADC_BITS, DAC_GAIN_SPREAD, type Figures, PAIR_MISMATCH } from './figures';
-import { type Channel, CHANNELS } from './registers';
+import { type Channel, CHANNELS, COLOURS } from './registers';
 
 /** How one input of this particular part differs from the nominal, each as a share. */
 type ChannelFlaws = Readonly<Record<'gain' | 'pgaAtTop' | 'cdac' | 'fdac', number>>;
@@ -17,12 +18,15 @@ interface PartFlaws {
 const FLAWLESS: ChannelFlaws = { gain: 0, pgaAtTop: 0, cdac: 0, fdac: 0 };
 
 function draw(figures: Figures, seed: number): PartFlaws {
+  const colours = spreadShares(new RandomSource(seed, 'six-channel colours'), COLOURS.length);
+  const pair = spreadShares(new RandomSource(seed, 'six-channel pairs'), 2);
   const channel = (name: Channel): ChannelFlaws => {
     const own = new RandomSource(seed, `six-channel ${name}`);
-    const colour = new RandomSource(seed, `six-channel ${colourOf(name)}`);
     return {
-      gain: colour.uniform(-0.5, 0.5) * figures.colourMismatch + own.uniform(-0.5, 0.5, 0) * PAIR_MISMATCH,
-      pgaAtTop: own.uniform(-1, 1, 1) * figures.pgaError,
+      gain:
+        colours[COLOURS.indexOf(colourOf(name))] * figures.colourMismatch +
+        pair[CHANNELS.indexOf(name) % 2] * PAIR_MISMATCH,
+      pgaAtTop: signedShare(own) * figures.pgaError,
       cdac: own.uniform(-1, 1, 2) * DAC_GAIN_SPREAD,
       fdac: own.uniform(-1, 1, 3) * DAC_GAIN_SPREAD,
     };

@@ -1,7 +1,9 @@
 import type { Pulse } from '@scantwin/analog';
+import { readingOf } from '../assumptions';
 import { hostTimingOf } from '../host-timing';
+import { coreAssumptions } from './assumptions';
 import type { Context } from './context';
-import type { Channel, CoreValues } from './registers';
+import type { Channel } from './registers';
 
 /** Table 6. `dll` is the LM98620's 0x05 bit 7. */
 export const TIMING_MODES = {
@@ -52,8 +54,10 @@ export function timingModeAdvice(context: Context): string {
 }
 
 /** When AFEPHASE rises, in pixels from the start of the host's pixel. It is high for half a pixel. */
-const phaseStart = ({ channels, afePhase }: CoreValues): number =>
-  channels === 6 ? (afePhase - 3) / 4 : ((afePhase & 1) - 1) / 2;
+function phaseStart({ r: { channels, afePhase }, hardware }: Context): number {
+  const atThree = readingOf(coreAssumptions, 'afePhase', hardware) === 'high-first' ? 0 : 0.5;
+  return atThree + (channels === 6 ? (afePhase - 3) / 4 : ((afePhase & 1) - 1) / 2);
+}
 
 const moved = ({ start, stop }: Pulse, pixels: number): Pulse => ({
   start: start + pixels,
@@ -100,7 +104,7 @@ export const isRuledOut = ({ r, inputOptions }: Context, mode: TimingMode): bool
   mode === 'SH3' ? r.clockDoubler : r.cds && inputOptions().polarity === 'rising';
 
 function pulsesIn(mode: TimingMode, context: Context, channel: Channel): SamplePulses {
-  const rise = phaseStart(context.r);
+  const rise = phaseStart(context);
   const [high, low] = [rise, rise + 0.5].map((start) => ({ start, stop: start + 0.5 }));
   const { dllPulse } = context.inputOptions();
   if (dllPulse) {
@@ -132,6 +136,6 @@ export function monitorPulses(context: Context): [Pulse | undefined, Pulse | und
   const { clamp, sample } = samplePulses(context, mode, 'r1');
   if (r.pulseTiming) return [sample, r.cds ? clamp : sample];
   // The PGA takes its sample in the half pixel after the first stage's, and its monitor is low meanwhile.
-  const pgaStart = mode === 'SH3' ? sample?.stop : phaseStart(r);
+  const pgaStart = mode === 'SH3' ? sample?.stop : phaseStart(context);
   return [sample, pgaStart === undefined ? undefined : { start: pgaStart - 0.5, stop: pgaStart }];
 }

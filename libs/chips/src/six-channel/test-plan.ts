@@ -26,6 +26,8 @@ export interface Datasheet {
     Record<'pgaError' | 'colourError' | 'colourCrosstalk' | 'pairCrosstalk', number>
   >;
   readonly dacMillivolts: Readonly<Record<'coarse' | 'large' | 'small', Range>>;
+  /** Table 1. */
+  readonly stepMillivolts: Readonly<Record<'coarse' | 'large' | 'small', number>>;
   /** Of a colour's first input, with MCLK at the pixel rate. */
   readonly doubledLatencyMclks: number;
 }
@@ -42,10 +44,13 @@ const GAIN_20 = {
   gain: 2.1 * law(253),
 } as const;
 
-const dacLimits = ([min, typ, max]: Range): Record<string, Limits> => ({
+/** The ranges may be 7 % off and more, so a step is held to about half of that. */
+const STEP_TOLERANCE = 0.04;
+
+const dacLimits = ([min, typ, max]: Range, step: number): Record<string, Limits> => ({
   lowest: between(-max, -typ, -min),
   highest: between(min, typ, max),
-  step: {},
+  step: { ...near(step, STEP_TOLERANCE * step), section: 'table 1' },
   badSteps: MONOTONIC,
 });
 
@@ -85,18 +90,17 @@ function gainTests({ rangeVolts, lsbPerMillivolt, percent }: Datasheet): Test<Co
       then: doubled,
       limits: { gainRatio: between(2, 2.1, 2.13) },
     },
-    // Each input brings its own error from the other of its pair, too.
     {
       kind: 'transfer',
       name: 'colour to colour',
       inputs: ['R1', 'G1', 'B1'],
-      limits: { mismatch: upTo(percent.colourError, 0.14) },
+      limits: { mismatch: upTo(percent.colourError, 0.02) },
     },
     { kind: 'transfer', name: 'input 1 to 2', inputs: ['R1', 'R2'], limits: { mismatch: upTo(0.13, 0.02) } },
   ];
 }
 
-function dacTests({ dacMillivolts }: Datasheet): Test<CoreValues>[] {
+function dacTests({ dacMillivolts, stepMillivolts }: Datasheet): Test<CoreValues>[] {
   return [
     {
       kind: 'dac',
@@ -104,7 +108,7 @@ function dacTests({ dacMillivolts }: Datasheet): Test<CoreValues>[] {
       steps: [-15, 15],
       stepVolts: dacMillivolts.coarse[1] / 15e3,
       fieldsAt: (step) => ({ r1Cdac: 16 + step }),
-      limits: dacLimits(dacMillivolts.coarse),
+      limits: dacLimits(dacMillivolts.coarse, stepMillivolts.coarse),
     },
     ...(['large', 'small'] as const).map((redFdacRange): Test<CoreValues> => ({
       kind: 'dac',
@@ -115,7 +119,7 @@ function dacTests({ dacMillivolts }: Datasheet): Test<CoreValues>[] {
       steps: [-1023, 1023],
       stepVolts: dacMillivolts[redFdacRange][1] / 1023e3,
       fieldsAt: (step) => ({ r1Fdac: 1024 + step }),
-      limits: dacLimits(dacMillivolts[redFdacRange]),
+      limits: dacLimits(dacMillivolts[redFdacRange], stepMillivolts[redFdacRange]),
     })),
   ];
 }

@@ -2,7 +2,7 @@ import { describe, expect, it } from '@jest/globals';
 import type { Limits } from '@scantwin/chips';
 import { linearityOf } from './electrical/linearity';
 import { dynamicsOf, powerSpectrum } from './electrical/spectrum';
-import { judge } from './judge';
+import { judge, withBest } from './judge';
 import { fromBestLine, highest, lowest, range } from './statistics';
 
 describe('the histogram method', () => {
@@ -52,4 +52,20 @@ it.each<[Limits, number[], string, number | null]>([
       false,
     ),
   ).toMatchObject({ verdict, measured });
+});
+
+it.each<[string, Limits, number[], string]>([
+  ['LSB', { typ: 0.8, max: 1.8 }, [0.5], 'pass'],
+  ['LSB', { typ: 0.8, max: 1.8 }, [0.01], 'fail'],
+  ['LSB', { min: -1.5, typ: -0.6 }, [-0.01], 'fail'],
+  ['%', { typ: 3, tolerance: 0.3, orLess: true }, [0], 'fail'],
+  ['steps', { min: -0.85, typ: 0.74, max: 2.4 }, [0.03, -0.03], 'fail'],
+  ['steps', { min: -0.85, typ: 0.74, max: 2.4 }, [0.7, -0.3], 'pass'],
+  ['dB', { min: 66, typ: 68 }, [70], 'pass'],
+  ['dB', { min: 66, typ: 68 }, [86], 'fail'],
+  ['bits', { min: 9.5, typ: 9.8 }, [14], 'fail'],
+])('needs half of a typical flaw in %s: %j with %j is a %s', (unit, given, values, verdict) => {
+  const found = { label: '', unit, isFlaw: true };
+  const about = { ...found, id: '', test: '', conditions: '', section: '', limits: withBest(given, found) };
+  expect(judge([{ ...about, values }], false).verdict).toBe(verdict);
 });

@@ -11,6 +11,8 @@ export interface Reading {
   readonly values: readonly number[];
   /** It measures an imperfection, or needs noise to be measured, so an ideal part is not held to it. */
   readonly isFlaw?: boolean;
+  /** What a part without the flaw would read, if that is finite and not 0. */
+  readonly perfect?: number;
 }
 
 export interface Curve {
@@ -25,6 +27,9 @@ export interface Curve {
   }[];
 }
 
+/** The section of a figure that holds the sensor to its own profile. No datasheet has a part in it. */
+export const PROFILE = 'profile';
+
 /** One line of the table. A value that could not be measured is `null`, and fails. */
 export interface Figure extends Limits {
   readonly id: string;
@@ -32,7 +37,7 @@ export interface Figure extends Limits {
   readonly name: string;
   readonly conditions: string;
   readonly unit: string;
-  /** Of the datasheet, or `profile` for the sensor's. */
+  /** Of the datasheet, or `PROFILE`. */
   readonly section: string;
   /** The worst over inputs and parts. */
   readonly measured: number | null;

@@ -1,4 +1,6 @@
 import { hex, megahertz } from '@scantwin/diagnostics';
+import { assumedText } from '../../assumptions';
+import { assumptions } from '../assumptions';
 import type { Context } from '../context';
 import { isStuck, RANGE_FIELDS, rangeFor, rangesSuit, suitsClock } from '../dll';
 import { CLOCK_LIMITS_HZ, legalClockHz } from '../figures';
@@ -27,6 +29,7 @@ export function clockRules(context: Context): Rule[] {
       section: 'table 8',
       message: `${field} is ${r[field]} MHz and INCLK is ${clock}, so the DLL locks falsely and CLAMP and SAMPLE are misplaced`,
       advice: `Choose ${rangeFor(field, clockHz)} MHz in 0x25, then write 0x0F to 0x28 to reset the DLL`,
+      assumed: 'any range that does not hold the clock gives a false lock',
     })),
     {
       when: isStuck(context) && rangesSuit(context),
@@ -35,6 +38,7 @@ export function clockRules(context: Context): Rule[] {
       section: 'table 8',
       message: 'the DLL still holds the false lock that a range for a slower clock gave it',
       advice: 'Write 0x0F to 0x28 to reset it',
+      assumed: assumedText(assumptions, 'falseLock', context.hardware),
     },
     {
       when: r.reservedTiming !== RESERVED_TIMING_BASELINE,
@@ -50,7 +54,8 @@ export function clockRules(context: Context): Rule[] {
       field,
       section: field === 'referencePowerPercent' ? 'table 6' : '"Power Trimming"',
       message: `${field} is ${r[field]}, and ${clock}${field.startsWith('pga') ? ' at this gain' : ''} calls for ${needed[field]}`,
-      advice: 'Raise it. The model converts as well without, and a real chip may not',
+      advice: 'Raise it',
+      assumed: 'the chip converts as well without',
     })),
   ];
 }

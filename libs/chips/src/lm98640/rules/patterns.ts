@@ -51,6 +51,7 @@ export function patternRules(context: Context): Rule[] {
       when: isRandom && r.loadSeed && (r.patternValue & TOP_CODE) === 0,
       field: 'patternValue',
       message: 'the seed is 0, so the sequence stays at 0',
+      assumed: 'the generator is a shift register with exclusive-or feedback',
       advice: 'Write another seed to 0x38 and 0x39',
     },
     {
@@ -58,8 +59,8 @@ export function patternRules(context: Context): Rule[] {
       when: !isLvdsTest(pattern) && r.patternValue > TOP_CODE,
       field: 'patternValue',
       message: `patternValue is ${hex(r.patternValue, 4)}, and this pattern uses only its low 14 bits`,
-      advice:
-        'The model takes 6 bits from 0x38 and 8 from 0x39, as "Test Mode 0" says. Table 9 has 8 and 6, so check on a real chip',
+      advice: 'Check on a real chip',
+      assumed: '0x38 gives 6 bits and 0x39 gives 8, as "Test Mode 0" says; table 9 has 8 and 6',
     },
     {
       ...setup,
@@ -78,15 +79,16 @@ export function patternRules(context: Context): Rule[] {
       ...setup,
       when: hasRegion && pattern !== 'fixed' && r.patternPitch === 0,
       field: 'patternPitch',
-      message: "the pattern's pitch is 0, which the model takes as 1",
+      message: "the pattern's pitch is 0",
+      assumed: 'a pitch of 0 acts as 1',
       advice: 'Write a pitch to 0x35',
     },
     {
       ...setup,
       when: !r.testReset && latched.patternDisturbed === 1,
       field: 'patternEnable',
-      message:
-        "the pattern's parameters were changed while it ran. The model follows them, and a real chip may not",
+      message: "the pattern's parameters were changed while it ran",
+      assumed: 'the pattern follows them',
       advice: 'Write them first, and 0x34 last',
     },
   ];

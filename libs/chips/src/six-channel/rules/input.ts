@@ -1,4 +1,6 @@
 import type { Pulse } from '@scantwin/analog';
+import { assumedText } from '../../assumptions';
+import { coreAssumptions } from '../assumptions';
 import {
   activeChannels,
   clocksOf,
@@ -13,6 +15,8 @@ import {
 import { LEAST_CLPIN_MCLKS, LEAST_PULSE_SECONDS, LEAST_SAMPLE_SECONDS } from '../figures';
 import { isRuledOut, samplePulses, timingModeAdvice, timingModeOf, widthOf } from '../sampling';
 import type { GradedRule } from './rule';
+
+export const NO_SAMPLE = 'a mode that the datasheet rules out takes no sample';
 
 export function inputRules(context: Context, withSensor: boolean): GradedRule[] {
   const { r, hardware, sections } = context;
@@ -47,6 +51,7 @@ export function inputRules(context: Context, withSensor: boolean): GradedRule[] 
     {
       when: withSensor && unconverted.length > 0,
       code: 'input-select',
+      severity: 'error',
       field: 'channels',
       section: sections.registers,
       message: `the sensor drives ${unconverted.join(', ')}, which the 3-channel mode does not convert`,
@@ -75,7 +80,7 @@ export function clampRules(context: Context, withSensor: boolean): GradedRule[] 
       code: 'trigger-timing',
       severity: 'error',
       section: sections.clocks,
-      message: `CLPIN is high for less than ${LEAST_CLPIN_MCLKS} cycles of MCLK. The model takes the pulse, and a real chip may not`,
+      message: `CLPIN is high for less than ${LEAST_CLPIN_MCLKS} cycles of MCLK`,
       advice: 'Lengthen it',
     },
   ];
@@ -98,6 +103,7 @@ export function samplingRules(context: Context, withSensor: boolean): GradedRule
       section,
       message: `in mode ${mode}, the internal ${name} pulse lasts ${ns.toFixed(1)} ns, and needs ${leastNs.toFixed(1)}`,
       advice: `Widen the host's pulse, check its polarity or edges, and keep it in AFEPHASE's ${name === 'CLAMP' ? 'high' : 'low'} half`,
+      assumed: mode === 'SH3' ? undefined : assumedText(coreAssumptions, 'afePhase', context.hardware),
     };
   };
   return [
@@ -108,6 +114,7 @@ export function samplingRules(context: Context, withSensor: boolean): GradedRule
       section,
       message: "the timing mode's bits are no row of table 6, so the model samples no sensor",
       advice: timingModeAdvice(context),
+      assumed: NO_SAMPLE,
     },
     {
       when: mode === 'SH3' && r.clockDoubler,
@@ -117,6 +124,7 @@ export function samplingRules(context: Context, withSensor: boolean): GradedRule
       message:
         "mode SH3 needs MCLK at the ADCs' rate, and the clock doubler is on, so the model samples no sensor",
       advice: 'Clear 0x04 bit 0 and double MCLK, or use SH2',
+      assumed: NO_SAMPLE,
     },
     {
       when: mode === 'SH3' && r.afePhase !== 3,

@@ -28,7 +28,7 @@ export const measureGain = onTester<'gain'>(async (tester, test, isQuick) => {
       rangeDb: reading('Gain range', 'dB', db[test.topCode] - db[0]),
       meanStepDb: reading('Mean gain step', 'dB', mean(steps)),
       largestStepDb: reading('Largest gain step', 'dB', highest(steps)),
-      lawError: reading('Error from the gain law', '%', highest(errors.map(Math.abs))),
+      lawError: flaw('Error from the gain law', '%', highest(errors.map(Math.abs))),
       badSteps: reading('Steps that do not rise', 'steps', steps.filter((step) => !(step > 0)).length),
     },
     curves: [
@@ -80,7 +80,7 @@ export const measureTransfer = onTester<'transfer'>(async (tester, { inputs, the
       lsbPerMillivolt: reading('Conversion ratio', 'LSB/mV', ...slopes.map((slope) => slope / 1e3)),
       fullScaleVolts: reading('Input range', 'V', ...slopes.map((slope) => tester.codes / slope)),
       mismatch: flaw('Gain mismatch', '%', (100 * (highest(slopes) - lowest(slopes))) / mean(slopes)),
-      matching: reading('Channel matching', '%', (100 * lowest(slopes)) / highest(slopes)),
+      matching: { ...flaw('Channel matching', '%', (100 * lowest(slopes)) / highest(slopes)), perfect: 100 },
       gainRatio: reading('Gain ratio', 'V/V', ...after.map((slope, n) => slope / slopes[n])),
     },
     curves: [],

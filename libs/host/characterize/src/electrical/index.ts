@@ -1,4 +1,5 @@
 import type { Limits, Quantities, TestKind, TestOf } from '@scantwin/chips';
+import { withBest } from '../judge';
 import type { Curve, Finding } from '../result';
 import { measureCrosstalk } from './crosstalk';
 import { measureDac } from './dac';
@@ -35,7 +36,7 @@ export async function runTest<Kind extends TestKind>(
       test: test.kind,
       conditions: test.name,
       section: test.section ?? socket.plan.section,
-      limits,
+      limits: withBest(limits, readings[quantity]),
     }),
   );
   return { findings, curves };

@@ -1,7 +1,7 @@
 import { badge, type Html, page, plot, type Section, table } from '@scantwin/html';
 import { boundsOf } from '../judge';
 import type { Characterisation, Figure } from '../result';
-import { cellsOf, conflictsOf, HEADER, summaryOf } from './table';
+import { cellsOf, conflictsOf, HEADER, isOfProfile, summaryOf } from './table';
 
 const TONES = { pass: 'good', fail: 'bad', conflict: 'warn', 'not-judged': 'plain' } as const;
 
@@ -44,10 +44,15 @@ export function pageOf(result: Characterisation): string {
     {
       heading: 'Datasheet against twin',
       note: [
-        'A part must be inside Min and Max, and within the tolerance of Typ where one is given.',
+        'A part must be inside Min and Max, within the tolerance of Typ where one is given, and no better than Best.',
         ...conflictsOf(result),
       ].join(' '),
-      parts: [tableOf(figures)],
+      parts: [tableOf(figures.filter((figure) => !isOfProfile(figure)))],
+    },
+    {
+      heading: 'Sensor against its profile',
+      note: "These show that the sensor's model does what its profile says. No datasheet has a part in them.",
+      parts: [tableOf(figures.filter(isOfProfile))],
     },
     {
       heading: 'Curves',

@@ -1,4 +1,4 @@
-import type { Characterisation, Figure } from '../result';
+import { type Characterisation, type Figure, PROFILE } from '../result';
 import { highest, lowest } from '../statistics';
 
 export const HEADER = [
@@ -9,6 +9,7 @@ export const HEADER = [
   'Typ',
   'Max',
   'Tolerance',
+  'Best',
   'Twin',
   'Result',
   'Section',
@@ -37,6 +38,7 @@ export const cellsOf = (figure: Figure): string[] => [
   figure.unit,
   ...[figure.min, figure.typ, figure.max].map(given),
   toleranceOf(figure),
+  given(figure.best),
   spreadOf(figure),
   figure.verdict,
   figure.section,
@@ -46,11 +48,17 @@ export const conflictsOf = ({ figures }: Characterisation): string[] => [
   ...new Set(figures.flatMap(({ conflict }) => (conflict ? [`${conflict.reason}.`] : []))),
 ];
 
+export const isOfProfile = ({ section }: Figure): boolean => section === PROFILE;
+
 export function summaryOf({ chip, seeds, ideal, quick, figures }: Characterisation): string {
-  const count = (verdict: Figure['verdict']): number =>
-    figures.filter((figure) => figure.verdict === verdict).length;
+  const count = (verdict: Figure['verdict'], ofProfile = false): number =>
+    figures.filter((figure) => figure.verdict === verdict && isOfProfile(figure) === ofProfile).length;
   const parts = seeds.length > 1 ? `seeds ${seeds[0]} to ${seeds.at(-1)}` : `seed ${seeds[0]}`;
-  return `${chip.toUpperCase()}, ${parts}${ideal ? ', ideal' : ''}${quick ? ', quick' : ''}: ${count('pass')} pass, ${count('fail')} fail, ${count('conflict')} where the datasheet conflicts with itself, ${count('not-judged')} not judged.`;
+  return [
+    `${chip.toUpperCase()}, ${parts}${ideal ? ', ideal' : ''}${quick ? ', quick' : ''}:`,
+    `${count('pass')} pass, ${count('fail')} fail, ${count('conflict')} where the datasheet conflicts with itself, ${count('not-judged')} not judged.`,
+    `The sensor against its own profile: ${count('pass', true)} pass, ${count('fail', true)} fail, ${count('not-judged', true)} not judged.`,
+  ].join(' ');
 }
 
 /** One table for all the results. */

@@ -1,6 +1,6 @@
 import type { Board, BoardOptions } from '@scantwin/board';
 import type { BoardDescription, Hardware, Limits, TestPlan } from '@scantwin/chips';
-import { type Curve, type Finding, flaw, type Reading, reading, series } from '../result';
+import { type Curve, type Finding, flaw, PROFILE, type Reading, reading, series } from '../result';
 import { mean, range, slopeOf } from '../statistics';
 import { Camera } from './camera';
 import { darkNoiseOf } from './dark-noise';
@@ -121,7 +121,7 @@ export async function photonTransfer(studio: Studio): Promise<{ findings: Findin
       id: `photon-transfer.${id}`,
       test: 'photon-transfer',
       conditions,
-      section: 'profile',
+      section: PROFILE,
       limits,
     };
   };

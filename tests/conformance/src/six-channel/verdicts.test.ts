@@ -1,0 +1,108 @@
+import { describe, expect, it } from '@jest/globals';
+import { graded } from '../observe';
+import {
+  CHIPS,
+  clockCcd,
+  configure,
+  nextLine,
+  poweredUp,
+  running,
+  scanning,
+  shortCcd,
+  type SixChannel,
+  whiteOf,
+} from './bench';
+
+const errors = (host: SixChannel): string[] => graded(host).filter((entry) => entry.startsWith('error'));
+const LINE_SECONDS = 12e-6;
+
+describe.each(CHIPS)('the %s', (chip) => {
+  it.each(['wait', 'skip', 'capture'] as const)('passes the start-up of 7.3.1, timed by %s', async (way) => {
+    const host = poweredUp(chip, { board: shortCcd(chip) });
+    const pass = (lines: number) => (way === 'wait' ? host.wait(lines * LINE_SECONDS) : host[way](lines));
+    await configure(host, { clampGating: true, inputProtection: true });
+    await clockCcd(host);
+    await pass(150);
+    await host.set({ inputProtection: false, passiveBias: true });
+    await pass(150);
+    await host.set({ passiveBias: false });
+    await pass(150);
+    expect(errors(host)).toEqual([]);
+  });
+
+  it.each([
+    ['passiveBias', 'bias-left-on'],
+    ['activeBias', 'bias-left-on'],
+    ['inputProtection', 'input-protection-on'],
+  ])('fails a page with %s left on', async (field, code) => {
+    const host = await scanning(chip);
+    await host.set({ [field]: true });
+    await host.skip(1);
+    await host.input({ kind: 'chart' });
+    await host.capture(1);
+    expect(errors(host)).toContain(`error ${code}`);
+  });
+
+  it("fails with three channels on a sensor's six outputs", async () => {
+    const host = await scanning(chip, { channels: 3 });
+    await host.capture(1);
+    expect(errors(host)).toContain('error input-select');
+  });
+
+  it('needs AFEPHASE two codes earlier if it is low first', async () => {
+    const mode = {
+      sh3Disable: true,
+      pulseTiming: true,
+      cds: true,
+      ...(chip === 'lm98620' && { dllTiming: false }),
+    };
+    const scan = (afePhase: number) =>
+      scanning(chip, { ...mode, afePhase }, { assume: { afePhase: 'low-first' } });
+    expect(Math.abs(whiteOf(await nextLine(await scan(1))) - 512)).toBeLessThan(20);
+    const wrong = await scan(3);
+    await wrong.capture(1);
+    expect(wrong.takeDiagnostics()).toContainEqual(
+      expect.objectContaining({ code: 'sample-edges', assumed: expect.stringContaining('assume.afePhase') }),
+    );
+  });
+
+  it('lets RESETB and AGC_ONB float to its own resistors', async () => {
+    const host = await running(chip, { windowWidth: 100 });
+    await host.pin('AGC_ONB', 'z');
+    expect(await host.get('agcOn')).toBe(chip === 'lm98519');
+    await host.pin('RESETB', 'z');
+    await host.capture(1);
+    expect(errors(host).includes('error held-in-reset')).toBe(chip === 'lm98519');
+  });
+});
+
+it.each([
+  ['silent', 0, 'error'],
+  ['sends', 1, 'warning'],
+])('the LM98620 in a start-up mode that is %s', async (startUpMode, lines, severity) => {
+  const host = await running('lm98620', { serialUsesClock: false }, { board: { assume: { startUpMode } } });
+  expect([(await host.capture(1)).length, graded(host)]).toEqual([lines, [`${severity} not-running`]]);
+});
+
+it.each([
+  ['fails', false, 'error'],
+  ['samples', true, 'warning'],
+])("the LM98620's DLL outside table 7 %s", async (dllOutsideRange, hasSignal, severity) => {
+  const host = await scanning('lm98620', { dllPosition: 30 }, { assume: { dllOutsideRange } });
+  expect([whiteOf(await nextLine(host)) > 400, graded(host)[0]]).toEqual([
+    hasSignal,
+    `${severity} dll-setup`,
+  ]);
+});
+
+it.each([
+  ['buses', 'B1'],
+  ['colours', 'R1'],
+])(
+  "the LM98519's red enable, if it belongs to the %s, turns a swapped %s off",
+  async (outputEnables, input) => {
+    const fields = { swapRedBlue: true, redOutputEnable: false };
+    const line = await nextLine(await running('lm98519', fields, { board: { assume: { outputEnables } } }));
+    expect(['R1', 'G1', 'B1'].filter((name) => whiteOf(line, name) === 0)).toEqual([input]);
+  },
+);
