@@ -46,8 +46,8 @@ function unusedGainRules(context: Context, mosaic: Mosaic | undefined, subject?:
     return [
       {
         ...setup,
-        when: isMissed,
-        severity: errorInScan(subject),
+        when: isMissed && errorInScan(subject) === 'error',
+        severity: 'error',
         field: `gain${pair}`,
         message: `gain${pair} is never used: the CFA pattern does not name it, and gives one pair to two colours`,
         advice: CHECK_PATTERN,
@@ -122,7 +122,7 @@ export function cfaRules(context: Context, withSensor: boolean, subject?: Subjec
   if (r.input === 'aux' || readoutPixels <= 0) return [];
   const isPlain = new Set(patternsOf(r).flat()).size === 1;
   return [
-    ...unusedGainRules(context, withSensor ? conditions.hardware.sensor.mosaic : undefined, subject),
+    ...unusedGainRules(context, (withSensor && conditions.hardware.sensor.mosaic) || undefined, subject),
     ...(isPlain ? [] : patternRules(context, withSensor, subject)),
   ];
 }

@@ -7,6 +7,7 @@ import {
   type Pulse,
 } from '@scantwin/analog';
 import { RandomSource } from '@scantwin/kernels';
+import { spreadShares } from '../part-spread';
 import {
   activeColours,
   coefficientColour,
@@ -17,7 +18,7 @@ import {
 } from './context';
 import * as figures from './figures';
 import type { Values } from './registers';
-import type { Colour } from './registers/names';
+import { type Colour, COLOURS } from './registers/names';
 
 const LSB_PER_VOLT = 2 ** figures.ADC_BITS / figures.FULL_SCALE_VOLTS;
 
@@ -35,10 +36,11 @@ function flawsOf(
 ): { gain: number; dacGain: number; dacBow: number; bimodalLsb: number } {
   if (ideal) return { gain: 0, dacGain: 0, dacBow: 0, bimodalLsb: 0 };
   const random = new RandomSource(seed, `lm98722 ${input}`);
+  const gains = spreadShares(new RandomSource(seed, 'lm98722 gains'), COLOURS.length);
   const { least, most } = figures.BIMODAL_LSB;
   return {
     // A little inside ±0.5, so that the highest gain stays within the table's 7.7 to 8.8.
-    gain: random.uniform(-0.45, 0.45, 0),
+    gain: 0.9 * gains[COLOURS.indexOf(input)],
     dacGain: random.uniform(-1, 1, 1) * figures.DAC_GAIN_SPREAD,
     dacBow: random.uniform(-1, 1, 2) * figures.DAC_INL_CODES,
     bimodalLsb: random.uniform(least, most, 3) * (random.bits(4) & 1 ? 1 : -1),
@@ -56,8 +58,11 @@ function gainSteps(context: Context, input: Colour, colour: Colour, pgaCode: num
   return [true, false].map((isEven) => {
     if (r.referencePowerDown) return { lsbPerVolt: 0, offsetLsb: 0, noiseLsbRms: 0, digitalOffsetLsb: 0 };
     const parity = isEven || !r.evenOdd ? 'Even' : 'Odd';
-    const dac = (r[`${colour}${parity}Dac`] - figures.DAC_ZERO) / figures.DAC_ZERO;
-    const dacCodes = figures.DAC_ZERO * dac * (1 + flaws.dacGain) + flaws.dacBow * Math.sin(Math.PI * dac);
+    const dacCode = r[`${colour}${parity}Dac`];
+    const dac = (dacCode - figures.DAC_ZERO) / figures.DAC_ZERO;
+    const carry = ideal ? 0 : figures.dacCarryErrorCodes(dacCode);
+    const dacCodes =
+      figures.DAC_ZERO * dac * (1 + flaws.dacGain) + flaws.dacBow * Math.sin(Math.PI * dac) + carry;
     const digitalCodes = r.ddacDisable ? 0 : r[`${colour}${parity}DigitalOffset`] - figures.DIGITAL_ZERO;
     return {
       lsbPerVolt: LSB_PER_VOLT * firstStage * nominalGain * mismatch,

@@ -15,6 +15,8 @@ export const DAC_ZERO = 0x200;
 /** The table allows 16,130 to 17,500 LSB for the DAC's range. Parts here use half of that spread. */
 export const DAC_GAIN_SPREAD = 0.02;
 export const DAC_INL_CODES = 0.72;
+/** The typical DNL of +0.74. Assumed: it is at every 64th code, and the steps between are that much short together. */
+export const dacCarryErrorCodes = (code: number): number => (-0.74 * (code % 64)) / 63;
 export const DIGITAL_STEP_LSB = 32;
 export const DIGITAL_ZERO = 0x40;
 

@@ -71,7 +71,12 @@ export function biasProblems(
   if (precharge && held.restErrorVolts > UNCHARGED_VOLTS) {
     const message = `input ${input} rests more than ${UNCHARGED_VOLTS} V from the clamp's level`;
     problems.push(
-      diagnostic('input-bias', message, { section, severity: 'warning', advice: precharge.advice }),
+      diagnostic('input-bias', message, {
+        section,
+        severity: 'warning',
+        advice: precharge.advice,
+        assumed: `the inputs power up at ${bias.powerUpVolts} V`,
+      }),
     );
   }
   if (held.lowestVolts > 0 || held.highestVolts < Math.max(0, meanVolts)) {

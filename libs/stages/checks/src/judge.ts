@@ -37,9 +37,12 @@ function biasFindings(line: JudgedLine, { input, biasProblems }: InputFigures): 
     // A chip with a circuit to charge its inputs warns a host that left that step out.
     const isSkippedStep = problem.code === 'input-bias' && problem.severity === 'warning';
     if (!lasts && !isSkippedStep && (line.scene !== 'page' || line.fault)) return [];
-    const severity = lasts ? problem.severity : 'warning';
+    // A page that has lain there since power-up does not say that the host is ready for it.
+    const isScanning = line.scene === 'page' && line.cursor.pageLine < line.cursor.line;
+    const severity =
+      isSkippedStep && isScanning && !line.fault ? 'error' : lasts ? problem.severity : 'warning';
     return {
-      key: keyOf(problem.message, input, !lasts),
+      key: keyOf(problem.message, input, !lasts && severity !== 'error'),
       diagnostic: () => ({ ...problem, severity, line: line.cursor.line }),
     };
   });

@@ -1,14 +1,14 @@
 import { describe, expect, it } from '@jest/globals';
-import { graded } from '../observe';
+import { graded, showPage } from '../observe';
 import { BAYER, type Fields, type Lm98501, nextCodes, running, scanning } from './bench';
 
 /** Red needs 6 dB and blue 12 dB to reach green's 512. */
 const BALANCED = { ...BAYER, gain1: 48, gain2: 96 };
 const assuming = (assume: Record<string, string>) => ({ board: { assume } });
 
-async function verdictOn(host: Lm98501, input: 'white' | 'chart' = 'white'): Promise<string[]> {
+async function verdictOn(host: Lm98501, input: 'white' | 'page' = 'white'): Promise<string[]> {
   host.takeDiagnostics();
-  await host.input({ kind: input });
+  if (input === 'page') await showPage(host);
   await host.capture(2);
   return graded(host);
 }
@@ -59,7 +59,7 @@ describe("the LM98501's CFA", () => {
   ])('fails a page with %s', async (_, fields, onLid) => {
     const host = await scanning({ ...BALANCED, ...fields });
     expect(await verdictOn(host)).toContain(`${onLid} cfa-setup`);
-    expect(await verdictOn(host, 'chart')).toContain('error cfa-setup');
+    expect(await verdictOn(host, 'page')).toContain('error cfa-setup');
   });
 
   it.each<[Fields, string]>([

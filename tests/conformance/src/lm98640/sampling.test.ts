@@ -67,7 +67,8 @@ describe('the input', () => {
   it.each([
     ['sample-and-hold mode', HOLD, true],
     ['sample-and-hold mode with gating', [...HOLD, [0x00, 0x68]], false],
-    ['CDS mode', CDS, false],
+    ['CDS mode', CDS, true],
+    ['CDS mode with gating', [...CDS, [0x00, 0x69]], false],
   ] as [string, Writes, boolean][])(
     'with CLPIN on lit pixels in %s is reported if that spoils it',
     async (_, writes, isSpoilt) => {

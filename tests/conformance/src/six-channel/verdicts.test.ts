@@ -1,5 +1,5 @@
 import { describe, expect, it } from '@jest/globals';
-import { graded } from '../observe';
+import { graded, showPage } from '../observe';
 import {
   CHIPS,
   clockCcd,
@@ -38,9 +38,22 @@ describe.each(CHIPS)('the %s', (chip) => {
     const host = await scanning(chip);
     await host.set({ [field]: true });
     await host.skip(1);
-    await host.input({ kind: 'chart' });
+    await showPage(host);
     await host.capture(1);
     expect(errors(host)).toContain(`error ${code}`);
+  });
+
+  it.each([
+    [2, ['error input-bias']],
+    [400, []],
+  ])('without PIB, on a page after %i lines, raises %j', async (lines, expected) => {
+    const host = poweredUp(chip, { board: shortCcd(chip) });
+    await configure(host, { clampGating: true, blackLoop: true, blackDivisor: 4 });
+    await clockCcd(host);
+    await host.skip(lines);
+    await showPage(host);
+    await host.capture(2);
+    expect(errors(host).slice(0, 1)).toEqual(expected);
   });
 
   it("fails with three channels on a sensor's six outputs", async () => {
