@@ -62,10 +62,6 @@ export function signalStartOf(conditions: Conditions, pixelHz: number): number {
   return hostTimingOf(conditions).shiftEdge + 1e-9 * delayNs * pixelHz;
 }
 
-/** The whole pixels by which a long cable makes the sensor's pixels late, for a sample that ends at `sampleStop`. */
-export const latePixelsOf = (conditions: Conditions, pixelHz: number, sampleStop: number): number =>
-  Math.max(Math.ceil(signalStartOf(conditions, pixelHz) - sampleStop), 0);
-
 export const HOST_TIMING_PINS = ['SH', 'PHI1', 'PHI2', 'RS', 'CP', 'CLPIN', 'BLKCLP', 'BOL', 'SHP', 'SHD'];
 
 export const hostRestingPins = (): Record<string, Level> =>

@@ -1,10 +1,9 @@
 import { PATTERN_PIXELS } from '@scantwin/kernels';
 import { filterAt, type Mosaic } from '@scantwin/sensor';
 import { patternsByRow } from './cfa';
-import type { Context } from './context';
+import { type Context, litPixelsOf } from './context';
 import { GAIN_STEP_DB } from './figures';
 import type { Pair } from './registers';
-import { litPixelsOf } from './sampling';
 
 // How the CFA registers lie on the sensor's filters, and which slip of the host's would explain a bad fit.
 

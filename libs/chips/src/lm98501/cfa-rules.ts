@@ -5,10 +5,9 @@ import { errorInScan } from '../subject';
 import { assumptions } from './assumptions';
 import { hasLineStart, isLineOut, patternsOf, stopsWithBol } from './cfa';
 import { CLEAR_DB, cureForSharing, misplacedGains, sharedPair, unevenColour } from './cfa-fit';
-import { type Context, type Rule, windowOf } from './context';
+import { type Context, litPixelsOf, type Rule, windowOf } from './context';
 import { GAIN_STEP_DB } from './figures';
 import { CFA_LINES, CFA_PIXELS, PAIRS, type Values } from './registers';
-import { litPixelsOf } from './sampling';
 
 const setup = { when: true, code: 'cfa-setup', section: 'Color Filter Array (CFA) Configuration' } as const;
 const HOLD_BOL = 'Hold BOL high over the active pixels, and low between lines';

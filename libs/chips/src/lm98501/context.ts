@@ -36,3 +36,10 @@ export function windowOf(
   const pixels = Math.max(Math.min(host[`${pulse}To`], readoutPixels) - fromPixel, 0);
   return { fromPixel, toPixel: fromPixel + pixels, pixels };
 }
+
+/** The sensor's active pixels. */
+export function litPixelsOf({ conditions }: Context): { fromPixel: number; toPixel: number } {
+  const { dummyPixels, blackPixels, activePixels } = conditions.hardware.sensor;
+  const fromPixel = dummyPixels + blackPixels;
+  return { fromPixel, toPixel: fromPixel + activePixels };
+}

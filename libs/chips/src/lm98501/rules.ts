@@ -5,10 +5,10 @@ import { hostTimingHalts } from '../host-timing';
 import { assumptions } from './assumptions';
 import { averagedOf, blackReachOf } from './black-loop';
 import { cfaRules } from './cfa-rules';
-import { type Context, type Rule, windowOf } from './context';
+import { type Context, litPixelsOf, type Rule, windowOf } from './context';
 import { CLOCK_HZ, LEAST_BLKCLP_CLOCKS, LEAST_PULSE_SECONDS } from './figures';
 import { ADC_TRIMS, AMPLIFIER_TRIMS, offsetSteps, PAIRS, trimOf } from './registers';
-import { litPixelsOf, pulseOf } from './sampling';
+import { pulseOf } from './sampling';
 
 /** Why no lines are made. */
 export const haltRules = ({ r, conditions }: Context): Rule[] => [

@@ -1,5 +1,4 @@
 import type { Pulse } from '@scantwin/analog';
-import { latePixelsOf } from '../host-timing';
 import type { Context } from './context';
 import { APERTURE_SECONDS, LEAST_PULSE_SECONDS, PULSE_CLOCKS } from './figures';
 
@@ -24,13 +23,4 @@ export function pulseOf({ r, parts, host, conditions }: Context, name: 'clamp' |
     stop: start + aperture + (isCut ? sinceStart : PULSE_CLOCKS),
     isTooShort: isCut && sinceStart < LEAST_PULSE_SECONDS[name] * clockHz - EDGE_TOLERANCE_CLOCKS,
   };
-}
-
-/** The conversions that hold the sensor's active pixels. A long cable makes them late. */
-export function litPixelsOf(context: Context): { fromPixel: number; toPixel: number } {
-  const { conditions } = context;
-  const { dummyPixels, blackPixels, activePixels } = conditions.hardware.sensor;
-  const latePixels = latePixelsOf(conditions, conditions.clockHz, pulseOf(context, 'sample').stop);
-  const fromPixel = dummyPixels + blackPixels + latePixels;
-  return { fromPixel, toPixel: fromPixel + activePixels };
 }

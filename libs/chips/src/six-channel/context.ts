@@ -1,10 +1,9 @@
 import type { Pulse } from '@scantwin/analog';
 import type { RegisterFile } from '@scantwin/registers';
 import type { Conditions } from '../conditions';
-import { hostTimingOf, latePixelsOf } from '../host-timing';
+import { hostTimingOf } from '../host-timing';
 import { AUTO_BLKCLP_PIXELS, type Figures, pgaGain, type Sections } from './figures';
 import { type Channel, CHANNELS, type Colour, type CoreValues } from './registers';
-import { samplePulses, timingModeOf } from './sampling';
 
 /** What a chip's own registers and pins add to the core's inputs. */
 export interface InputOptions {
@@ -88,12 +87,9 @@ export interface Window {
 export const overlaps = (a: Window | undefined, b: Window | undefined): boolean =>
   a !== undefined && b !== undefined && a.from < b.to && b.from < a.to;
 
-/** The active pixels of each of the sensor's outputs. A long cable makes them late. */
-export function litPixelsOf(context: Context): Window {
-  const { sensor } = context.hardware;
-  const { sample } = samplePulses(context, timingModeOf(context), 'r1');
-  const latePixels = latePixelsOf(context, clocksOf(context).pixelHz, sample?.stop ?? 1);
-  const from = sensor.dummyPixels + sensor.blackPixels + latePixels;
+/** The active pixels of each of the sensor's outputs. */
+export function litPixelsOf({ hardware: { sensor } }: Context): Window {
+  const from = sensor.dummyPixels + sensor.blackPixels;
   return { from, to: from + Math.ceil(sensor.activePixels / sensor.taps) };
 }
 

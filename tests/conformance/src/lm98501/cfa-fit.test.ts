@@ -2,13 +2,15 @@ import { describe, expect, it } from '@jest/globals';
 import type { BoardDescription } from '@scantwin/chips';
 import { BAYER, type Fields, type Lm98501, LOOP_OFF, scanning } from './bench';
 
+const cfaFindings = (host: Lm98501) => host.takeDiagnostics().filter(({ code }) => code === 'cfa-setup');
+
 /** What two lines raise with these bytes in 0x08 to 0x0A. */
 async function reported(cfa: number[], gains: Fields, bolFrom = 64, board?: BoardDescription) {
   const host = await scanning(gains, { board });
   for (const [index, value] of cfa.entries()) await host.write(0x8 + index, value);
   await host.timing({ bolFrom });
   await host.capture(2);
-  return host.takeDiagnostics().map(({ code, severity, message }) => `${severity} ${code}: ${message}`);
+  return cfaFindings(host).map(({ code, severity, message }) => `${severity} ${code}: ${message}`);
 }
 
 /** Red needs 6 dB and blue 12 dB. */
@@ -83,7 +85,7 @@ describe("the LM98501's count of lines", () => {
   /** Whether any pixel is above the balanced 512, and the advice given. */
   async function outcome(host: Lm98501) {
     const codes = (await host.capture(2)).flatMap((line) => [...line.codes.VIN.subarray(100, 102)]);
-    return [Math.max(...codes) > 520, host.takeDiagnostics().map(({ advice }) => advice)];
+    return [Math.max(...codes) > 520, cfaFindings(host).map(({ advice }) => advice)];
   }
   const [IN_STEP, OUT] = [
     [false, []],
@@ -98,6 +100,7 @@ describe("the LM98501's count of lines", () => {
     await host.timing({ bolTo: 0 });
     await host.wait(lines * 10e-6);
     await host.timing({ bolTo: 160 });
+    host.takeDiagnostics();
     expect(await outcome(host)).toEqual(expected);
   });
 

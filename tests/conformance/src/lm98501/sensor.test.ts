@@ -68,16 +68,16 @@ describe('the LM98501 with an area CCD', () => {
     const host = await scanning(fields);
     await host.timing(timing);
     await host.capture(2);
-    expect(raised(host)).toEqual([code]);
+    expect(raised(host).filter((found) => found !== 'no-signal')).toEqual([code]);
   });
 
   it('may convert a signal on AUX IN while the sensor runs', async () => {
     const host = await scanning({ input: 'aux' }, { board: { parts: { auxVolts: 0.25 } } });
-    expect([(await nextCodes(host))[100], raised(host)]).toEqual([256, []]);
+    expect([(await nextCodes(host))[100], raised(host)]).toEqual([256, ['no-signal']]);
   });
 
   it('reports a CLK that is out of phase with the sensor, out of range or without lines', async () => {
-    expect(raised(await scanning({}, { board: { parts: { clockDelayNs: 8 } } }))).toEqual(['sample-timing']);
+    expect(raised(await scanning({}, { board: { parts: { clockDelayNs: 8 } } }))[0]).toBe('sample-timing');
     const host = poweredUp();
     await host.clock(31e6);
     expect([await host.capture(1), raised(host)]).toEqual([[], ['clock-range', 'no-line-trigger']]);

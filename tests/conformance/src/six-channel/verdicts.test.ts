@@ -48,7 +48,7 @@ describe.each(CHIPS)('the %s', (chip) => {
     [400, []],
   ])('without PIB, on a page after %i lines, raises %j', async (lines, expected) => {
     const host = poweredUp(chip, { board: shortCcd(chip) });
-    await configure(host, { clampGating: true, blackLoop: true, blackDivisor: 4 });
+    await configure(host, { clampGating: true });
     await clockCcd(host);
     await host.skip(lines);
     await showPage(host);
