@@ -13,11 +13,18 @@ export type Attention = 'wait' | 'skip' | 'capture';
 /** A receiver that listens through a step of the start-up is only warned, for this many lines. */
 const START_UP_STEP_LINES = 128;
 
+/** A coupling capacitor that moves by more than this in a line is still charging. */
+const CHARGING_VOLTS = 1e-4;
+
+const isCharging = ({ before, after }: InputFigures): boolean =>
+  before !== undefined && Math.abs(after.restVolts - before.restVolts) > CHARGING_VOLTS;
+
 /** Decides what is reported as lines pass: first what the rules say of the set-up, then what the signal shows. */
 export class Referee {
   readonly watch: SignalWatch;
   private rules: readonly Diagnostic[] = [];
   private judgesSignal = false;
+  private areInputsCharging = false;
 
   constructor(
     private readonly core: DigitalCore,
@@ -74,6 +81,7 @@ export class Referee {
 
   /** Judges the lines that start at the board's cursor. */
   judge(plan: Plan, lines: readonly (readonly InputFigures[])[], isLoopActive: boolean): void {
+    this.areInputsCharging = isLoopActive && (lines.at(-1)?.some(isCharging) ?? false);
     if (this.judgesSignal) this.watch.judge(plan, lines, isLoopActive);
   }
 
@@ -84,8 +92,17 @@ export class Referee {
 
   reportLoop(diagnostics: readonly Diagnostic[], line: number): void {
     if (diagnostics.length === 0 || hidesInputs(this.rules)) return;
-    this.core.log.add(...diagnostics.map((entry) => ({ line, ...entry })));
-    this.watch.addCauses(diagnostics);
+    // Off the page, a loop at the end of its range comes back by itself once the inputs have charged.
+    const isPassing = ({ code }: Diagnostic): boolean =>
+      code === 'calibration-out-of-reach' &&
+      this.core.decoder.analog().bias.precharge !== undefined &&
+      this.areInputsCharging &&
+      this.core.subject === 'reference';
+    const found = diagnostics.map((entry): Diagnostic =>
+      isPassing(entry) ? { ...entry, severity: 'warning' } : entry,
+    );
+    this.core.log.add(...found.map((entry) => ({ line, ...entry })));
+    this.watch.addCauses(found);
   }
 
   report(diagnostics: readonly Diagnostic[]): void {

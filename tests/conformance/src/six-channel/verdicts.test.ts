@@ -48,7 +48,7 @@ describe.each(CHIPS)('the %s', (chip) => {
     [400, []],
   ])('without PIB, on a page after %i lines, raises %j', async (lines, expected) => {
     const host = poweredUp(chip, { board: shortCcd(chip) });
-    await configure(host, { clampGating: true });
+    await configure(host, { clampGating: true, blackLoop: true, blackDivisor: 4 });
     await clockCcd(host);
     await host.skip(lines);
     await showPage(host);
@@ -71,7 +71,9 @@ describe.each(CHIPS)('the %s', (chip) => {
     };
     const scan = (afePhase: number) =>
       scanning(chip, { ...mode, afePhase }, { assume: { afePhase: 'low-first' } });
-    expect(Math.abs(whiteOf(await nextLine(await scan(1))) - 512)).toBeLessThan(20);
+    const right = await scan(1);
+    await right.skip(4);
+    expect(Math.abs(whiteOf(await nextLine(right)) - 512)).toBeLessThan(20);
     const wrong = await scan(3);
     await wrong.capture(1);
     expect(wrong.takeDiagnostics()).toContainEqual(
