@@ -36,7 +36,10 @@ function restartLoops(core: DigitalCore): void {
     diagnostic(
       'calibration-waiting',
       'a calibration was asked for while the chip is stopped, and waits for it to start',
-      { advice: 'Start the chip, let its input settle, and calibrate then' },
+      {
+        advice: 'Start the chip, let its input settle, and calibrate then',
+        assumed: 'the request is kept until the chip starts',
+      },
     ),
   );
 }

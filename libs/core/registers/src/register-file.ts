@@ -161,8 +161,9 @@ export class RegisterFile<Registers extends readonly Register[] = readonly Regis
       }
       if (isReserved(field, code)) {
         const message = `code ${code} of ${field.name} (${where()}) is reserved`;
-        const advice = `Use a defined code${field.choices ? `; the model assumes that it acts as ${String(valueOf(field, code))}` : ''}`;
-        diagnostics.push(diagnostic('reserved-write', message, { ...place, section, advice }));
+        const actsAs = field.choices && { assumed: `it acts as ${String(valueOf(field, code))}` };
+        const advice = 'Use a defined code';
+        diagnostics.push(diagnostic('reserved-write', message, { ...place, section, advice, ...actsAs }));
       }
       if (field.effect && code !== 0) effects.push(field.effect);
       if (code !== 0) this.clearCounters(field);

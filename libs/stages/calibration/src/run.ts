@@ -111,6 +111,7 @@ function verdicts(
         diagnostic(isOutOfReach ? 'calibration-out-of-reach' : 'calibration-unfinished', message, {
           section,
           advice,
+          ...(!isOutOfReach && { assumed: "the size of the loops' steps, and where they come to rest" }),
         }),
       );
     const moreLines = 'Give it more lines, or run it again';
