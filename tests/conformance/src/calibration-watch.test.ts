@@ -120,3 +120,30 @@ it('clearing the lock bit cuts a run short', async () => {
   await host.set({ lock: false });
   expect(said(host)).toEqual(['warning calibration-cut-short']);
 });
+
+describe('a run cut short', () => {
+  async function cutAfter(lines: number) {
+    const host = await lm98722.scanning({ calibrationMode: 'full', calibrationLines: 99, greenPga: 255 });
+    await host.pulse('CAL');
+    await host.skip(lines);
+    await host.set({ calibrate: false });
+    expect(said(host)).toEqual(['warning calibration-cut-short']);
+    return host;
+  }
+
+  it('is the first error of a page that it clips, after a save and a restore too', async () => {
+    // Green's 1.36 V still has a gain of 8.
+    const [{ snapshot }] = await (await cutAfter(0)).perform({ kind: 'save' });
+    const host = lm98722.poweredUp();
+    await host.perform({ kind: 'restore', snapshot: snapshot as string });
+    await scanPage(host);
+    const errors = host.diagnostics.filter(({ severity }) => severity === 'error').map(({ code }) => code);
+    expect([errors[0], errors.includes('white-clipped')]).toEqual(['calibration-cut-short', true]);
+  });
+
+  it('is no error once the levels are on target', async () => {
+    const host = await cutAfter(80);
+    await scanPage(host);
+    expect(raised(host)).toEqual([]);
+  });
+});

@@ -22,7 +22,7 @@ const ASSUMED: Partial<Record<Interruption['cause'], string>> = {
 };
 
 /** The checks on the signal that wrong gains and offsets set off. */
-const SYMPTOMS: readonly string[] = [
+const SYMPTOMS: readonly DiagnosticCode[] = [
   'white-clipped',
   'black-clipped',
   'black-too-high',

@@ -108,9 +108,12 @@ export class Plan {
       ...source.drive.blurs.map(blur),
       ...path.diagnostics,
     ];
+    const shifts = ({ source }: Plan): boolean => source.drive.lines.some(({ pixelRate }) => pixelRate > 0);
     return markAssumed(this.chip.assumptions, this.setup.conditions.hardware, foundBy(this), (hardware) => {
       const other = this.on(hardware);
-      return other.decoder.halts().length > 0 ? undefined : foundBy(other);
+      // A reading that stops the chip or the sensor hides mistakes, and mends none.
+      const stops = other.decoder.halts().length > 0 || (shifts(this) && !shifts(other));
+      return stops ? undefined : foundBy(other);
     });
   }
 
