@@ -67,11 +67,17 @@ export const highBetween = (from: number, to: number): number => 2 ** (42 - from
 
 /**
  * The standard CCD cut to 128 pixels, under an even white lamp. A line is 30 + 200 pixels at 15 MHz, so red gives
- * 1.4 V/(lx·s) × 46,584 lx × 15.33 µs = 1 V. Dark signal is left out.
+ * 1.4 V/(lx·s) × 46,584 lx × 15.33 µs = 1 V. Dark signal is left out, and so is the guard time,
+ * so that one SH state will do.
  */
 export const shortCcd = ({ sensor, optics, ...rest }: BoardDescription = {}): BoardDescription => ({
   ...rest,
-  sensor: { activePixels: 128, darkVoltsPerSecond: 0, ...(typeof sensor === 'object' && sensor) },
+  sensor: {
+    activePixels: 128,
+    darkVoltsPerSecond: 0,
+    transferGuardNs: 0,
+    ...(typeof sensor === 'object' && sensor),
+  },
   optics: { illuminanceLux: 46_584, lampColour: [1, 1, 1], fallOff: 0, ...optics },
 });
 
