@@ -1,19 +1,21 @@
 import { convertBlock, type InputFigures, settled } from '@scantwin/analog';
 import type { Rehearsal } from '@scantwin/checks';
 import type { Workspace } from '@scantwin/kernels';
-import { chargesOf, sourceBlock, steadyCharge } from '@scantwin/sensor';
+import { chargesOf, type Exposure, sourceBlock, steadyCharge } from '@scantwin/sensor';
 import { advance, periodPixels, startOfBoard } from '@scantwin/timing';
 import type { Plan } from './plan';
 
 /**
  * One line of a set-up on the white lid and in the dark, once all has settled and with no fault at work. It tells what
- * the set-up does from what a start, a pause or a fault did. The board's state is not touched.
+ * the set-up does from what a start, a pause or a fault did. The board's state is not touched. `paced` is the
+ * exposure, if the host's pauses set it and not the timing.
  */
 export function rehearse(
   plan: Plan,
   turn: number,
   figures: readonly InputFigures[],
   space: Workspace,
+  paced?: Exposure,
 ): Rehearsal {
   const { analog, path, timing } = plan;
   const start = advance(timing, startOfBoard, turn);
@@ -22,7 +24,9 @@ export function rehearse(
   const source = { ...plan.source, disturbanceAt: undefined };
   const [white, dark] = (['white', 'dark'] as const).map((kind) => {
     const view = { kind };
-    const charges = chargesOf(source, { start, view, charge: steadyCharge(source, start, view, 0) }, 0);
+    const steady = steadyCharge(source, start, view, 0);
+    const gathering = paced?.map((light) => ({ ...light, view })) ?? steady.gathering;
+    const charges = chargesOf(source, { start, view, charge: { ...steady, gathering } }, 0);
     const levels = sourceBlock(source, { kind: 'sensor', charges, sceneOf: () => view }, start, 1, space);
     return convertBlock(analog, path, charge, levels, space).figures[0];
   });

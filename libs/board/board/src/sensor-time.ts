@@ -26,6 +26,12 @@ import { type BoardState, setupOf } from './state';
  */
 export const isOneOff = ({ sensor }: BoardState, line: number): boolean => line < sensor.steadyFromLine;
 
+/** The exposure of `line`, if the host sets it by pausing alike before every line. */
+export function pacedExposure(state: BoardState, line: number): Exposure | undefined {
+  const { irregular, charge } = state.sensor;
+  return irregular?.line === line && !isOneOff(state, line) ? charge?.gathering : undefined;
+}
+
 /** Lets the light fall up to `untilSeconds` while the chip makes no lines. */
 export function pauseSensor(core: DigitalCore, untilSeconds: number): void {
   const { state, info } = core;

@@ -6,6 +6,7 @@ import { advance } from '@scantwin/timing';
 import type { DigitalCore } from './digital-core';
 import type { Plan, Setup } from './plan';
 import { rehearse } from './rehearsal';
+import { pacedExposure } from './sensor-time';
 import type { BoardState } from './state';
 
 /** A rehearsal serves for this many lines, unless a gain or an offset changes. */
@@ -111,6 +112,8 @@ export class SignalWatch {
   }
 
   private rehearsalOf(plan: Plan, { turn, cursor, figures, isLoopActive }: JudgedLine): Rehearsal {
+    const paced = pacedExposure(this.core.state, cursor.line);
+    if (paced) return rehearse(plan, turn, figures, this.space, paced);
     const levels = isLoopActive
       ? figures.map(({ lsbPerVolt, blackLsb }) => `${lsbPerVolt} ${Math.round(blackLsb)}`)
       : [];

@@ -3,6 +3,7 @@ import { Host } from '@scantwin/host';
 import type { Convergence } from './convergence';
 import { SerialFirmwarePort } from './firmware-port';
 import type { ReadyChain } from './prepare';
+import { checkGeometry } from './refusal';
 
 /** The chips count a calibration's lines in eight bits. A loop that outlasts this has no end, and is left running. */
 const MAX_CALIBRATION_LINES = 256;
@@ -33,6 +34,7 @@ export async function adoptChain(
   setUp: (host: Host) => Promise<void>,
   convergence: Convergence,
 ): Promise<ReadyChain> {
+  checkGeometry(board.info.hardware);
   const host = new Host(board);
   await setUp(host);
   const port = new SerialFirmwarePort(host, { fillsSilence: true });

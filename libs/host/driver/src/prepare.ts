@@ -4,6 +4,7 @@ import { Host } from '@scantwin/host';
 import type { Kernels } from '@scantwin/kernels';
 import type { Convergence } from './convergence';
 import { SerialFirmwarePort } from './firmware-port';
+import { checkFirmware, checkGeometry } from './refusal';
 
 export interface ReadyChain {
   readonly host: Host;
@@ -16,6 +17,8 @@ export async function prepareChain(
   board: Board,
   { kernels, convergence }: { kernels?: Kernels; convergence?: Convergence } = {},
 ): Promise<ReadyChain> {
+  checkGeometry(board.info.hardware);
+  await checkFirmware(board.info);
   const host = new Host(board);
   const port = new SerialFirmwarePort(host, { kernels });
   const preset = presetNamed(host.chip, board.info.preset);
