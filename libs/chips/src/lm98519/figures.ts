@@ -13,8 +13,6 @@ export const figures: Figures = {
   crosstalk: { pair: 0.003, colour: 0.008 },
   latencyAdcClocks: { direct: 11, doubled: 10 },
   windowDelayPixels: 0,
-  // Assumed: 7.3.5.2 says only that the gain is high.
-  lockUpGain: 5,
   // The figure without a clock is assumed: the table has only the one with.
   powerMilliwatts: { active: 1041, down: 153, downWithoutClock: 153 },
 };

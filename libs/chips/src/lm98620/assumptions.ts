@@ -1,8 +1,9 @@
 import type { Assumptions } from '../assumptions';
-import { coreAssumptions } from '../six-channel/assumptions';
+import { coreAssumptions, LOCK_UP } from '../six-channel/assumptions';
 
 export const assumptions = {
   ...coreAssumptions,
+  lockUp: LOCK_UP,
   dllOutsideRange: {
     fails: 'the DLL makes no usable pulse at a position outside table 7',
     samples: 'the DLL makes its pulse at any position',

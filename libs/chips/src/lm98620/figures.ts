@@ -13,7 +13,6 @@ export const figures: Figures = {
   crosstalk: { pair: 0.002, colour: 0.0007 },
   latencyAdcClocks: { direct: 11, doubled: 11 },
   windowDelayPixels: 6,
-  lockUpGain: Infinity,
   powerMilliwatts: { active: 1020, down: 159, downWithoutClock: 23 },
 };
 

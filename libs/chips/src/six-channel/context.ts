@@ -1,5 +1,6 @@
 import type { Pulse } from '@scantwin/analog';
 import type { RegisterFile } from '@scantwin/registers';
+import type { Assumptions } from '../assumptions';
 import type { Conditions } from '../conditions';
 import { hostTimingOf } from '../host-timing';
 import { AUTO_BLKCLP_PIXELS, type Figures, pgaGain, type Sections } from './figures';
@@ -23,6 +24,7 @@ export interface Context<Values = CoreValues> extends Conditions {
   readonly r: Values;
   readonly figures: Figures;
   readonly sections: Sections;
+  readonly assumptions: Assumptions;
   readonly inputOptions: () => InputOptions;
 }
 

@@ -26,6 +26,9 @@ export const VCLP_DIVIDER_OHMS = 1e3;
 export const SAMPLING_FARADS = 4e-12;
 export const ACQUISITION_SECONDS = 1e-9;
 
+/** Assumed: the LM98519's 7.3.5.2 says only that the black loop may lock up at a high gain. */
+export const LOCK_UP_GAIN = 5;
+
 export const LEAST_PULSE_SECONDS = 8.2e-9;
 export const LEAST_SAMPLE_SECONDS = 8e-9;
 export const LEAST_CLPIN_MCLKS = 2;
@@ -59,8 +62,6 @@ export interface Figures {
   readonly latencyAdcClocks: Readonly<Record<'direct' | 'doubled', number>>;
   /** What the chip adds to the start of the white window. */
   readonly windowDelayPixels: number;
-  /** The gain from which the black loop cannot bring the coarse DAC back from full scale. */
-  readonly lockUpGain: number;
   readonly powerMilliwatts: Readonly<Record<'active' | 'down' | 'downWithoutClock', number>>;
 }
 

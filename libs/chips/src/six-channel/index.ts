@@ -1,5 +1,6 @@
 import type { LinkSettings } from '@scantwin/link';
 import { RegisterFile, type RegisterTable } from '@scantwin/registers';
+import type { Assumptions } from '../assumptions';
 import type { Chip, Description, InputPin, Subject } from '../chip';
 import { HOST_TIMING_PINS } from '../host-timing';
 import { broken } from '../rules';
@@ -20,11 +21,12 @@ import { restingPins, timingOf } from './timing';
 /** What one chip adds to the core. */
 export interface Variant<Values> extends Pick<
   Chip<Values>,
-  'name' | 'summary' | 'pins' | 'wireOrders' | 'hardware' | 'presets' | 'assumptions' | 'loadTestPlan'
+  'name' | 'summary' | 'pins' | 'wireOrders' | 'hardware' | 'presets' | 'loadTestPlan'
 > {
   readonly table: RegisterTable;
   readonly figures: Figures;
   readonly sections: Sections;
+  readonly assumptions: Assumptions;
   /** Where the chip's resistors take RESETB and AGC_ONB when they float. */
   readonly controlPinsPulledTo: InputPin['pulledTo'];
   inputOptions(context: Context<Values>): InputOptions;
@@ -78,7 +80,15 @@ export function sixChannelChip<Values extends CoreValues>(variant: Variant<Value
       const file = new RegisterFile(table, registers);
       const r = file.values as Values;
       const inputOptions = (): InputOptions => variant.inputOptions(context);
-      const context: Context<Values> = { ...conditions, file, r, figures, sections, inputOptions };
+      const context: Context<Values> = {
+        ...conditions,
+        file,
+        r,
+        figures,
+        sections,
+        assumptions,
+        inputOptions,
+      };
       return {
         control: () => controlOf(context),
         halts: () => broken(table, haltRules(context)),

@@ -7,6 +7,7 @@ import {
   stepGainSearch,
   stepOffsetServo,
 } from '@scantwin/calibration';
+import { assumedText, readingOf } from '../assumptions';
 import type { Calibration } from '../chip';
 import { fdacStepVolts } from './analog';
 import {
@@ -20,7 +21,7 @@ import {
   readoutPixelsOf,
   windowsOf,
 } from './context';
-import { CLAMP_SWITCH_OHMS, FDAC, LSB_PER_VOLT, TOP_CODE } from './figures';
+import { CLAMP_SWITCH_OHMS, FDAC, LOCK_UP_GAIN, LSB_PER_VOLT, TOP_CODE } from './figures';
 import { CHANNELS } from './registers';
 import { samplePulses, timingModeOf, widthOf } from './sampling';
 
@@ -75,7 +76,9 @@ function settlingLinesOf(context: Context): number | undefined {
 }
 
 function servoOf(context: Context, isAgcRunning: boolean): OffsetServo {
-  const { r, figures, sections } = context;
+  const { r, sections, assumptions, hardware } = context;
+  const locksUp = readingOf(assumptions, 'lockUp', hardware) === 'high-gain';
+  const assumed = locksUp ? assumedText(assumptions, 'lockUp', hardware) : undefined;
   return {
     channels: activeChannels(r).map((channel) => {
       const { cdac, fdac, blackTarget } = FIELDS[channel];
@@ -87,7 +90,7 @@ function servoOf(context: Context, isAgcRunning: boolean): OffsetServo {
         fine: { ...knob(context, fdac), zeroCode: FDAC.zeroCode, stepLsb },
         coarse: r.fdacOnly
           ? undefined
-          : { ...knob(context, cdac), lowestCode: 1, sticks: gain >= figures.lockUpGain },
+          : { ...knob(context, cdac), lowestCode: 1, sticks: locksUp && gain >= LOCK_UP_GAIN, assumed },
       };
     }),
     share: 1 / (isAgcRunning ? r.agcBlackDivisor : r.blackDivisor),

@@ -12,6 +12,8 @@ interface ServoChannel {
     readonly lowestCode: number;
     /** Once at either end of its range, it stays there. */
     readonly sticks: boolean;
+    /** What that rests on, if the datasheet does not say when it happens. */
+    readonly assumed?: string;
   };
 }
 
@@ -86,6 +88,7 @@ function verdict(
       return diagnostic('loop-lock-up', `the coarse DAC of ${name} is stuck at full scale, at a high gain`, {
         section,
         field: coarse.field,
+        ...(coarse.assumed && { assumed: coarse.assumed }),
         advice: 'Turn the black loop off, centre both DACs, and turn it on again',
       });
     if (!isSettling)

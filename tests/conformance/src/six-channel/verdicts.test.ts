@@ -4,6 +4,7 @@ import {
   CHIPS,
   clockCcd,
   configure,
+  levels,
   nextLine,
   poweredUp,
   running,
@@ -79,6 +80,22 @@ describe.each(CHIPS)('the %s', (chip) => {
     expect(wrong.takeDiagnostics()).toContainEqual(
       expect.objectContaining({ code: 'sample-edges', assumed: expect.stringContaining('assume.afePhase') }),
     );
+  });
+
+  it.each([
+    ['high-gain', 31, [expect.stringContaining('assume.lockUp')]],
+    ['never', 16, []],
+  ])('with a lock-up at %s ends with a coarse code of %i', async (lockUp, code, assumed) => {
+    const host = await running(
+      chip,
+      { r1Pga: 250, r1Cdac: 31, blackDivisor: 2 },
+      { board: { assume: { lockUp } } },
+    );
+    await levels(host, 0);
+    await host.set({ blackLoop: true });
+    await host.skip(40);
+    expect(Math.abs((await host.get('r1Cdac')) - code)).toBeLessThan(2);
+    expect(host.takeDiagnostics().map((found) => found.assumed)).toEqual(assumed);
   });
 
   it('lets RESETB and AGC_ONB float to its own resistors', async () => {

@@ -43,6 +43,7 @@ export function blackRules(context: Context, withSensor: boolean): GradedRule[] 
       ...window,
       when: leavesLine(context, black),
       message: `${where} runs past the end of the line, so the loop never takes a step`,
+      assumed: 'the loop does not average across the end of a line',
       advice: 'Average fewer pixels, or lengthen the line',
     },
     {
@@ -174,7 +175,8 @@ export function patternRules(context: Context): GradedRule[] {
       code: 'pattern-setup',
       field: 'patternPitch',
       section,
-      message: "the test pattern's pitch is 0, which the model takes as 1",
+      message: "the test pattern's pitch is 0",
+      assumed: 'a pitch of 0 acts as 1',
       advice: 'Set 0x3B',
     },
   ];
