@@ -1,3 +1,4 @@
+import type { PageTotals } from '@scantwin/checks';
 import { type Diagnostic, InputError, unknownName } from '@scantwin/diagnostics';
 import { checkFault, type Fault } from '@scantwin/faults';
 import type { Frame, PortAnswer } from '@scantwin/registers';
@@ -46,6 +47,8 @@ export interface Outcome {
   readonly snapshot?: string;
   /** What an `inspect` found. */
   readonly setup?: Setup;
+  /** And how much of the latest page was saturated or clipped. */
+  readonly page?: PageTotals;
   readonly diagnostics: readonly Diagnostic[];
 }
 

@@ -6,7 +6,7 @@ import {
   type InputPin,
   type Subject,
 } from '@scantwin/chips';
-import { withoutHiddenInputs } from '@scantwin/checks';
+import { hidesInputs, withoutHiddenInputs } from '@scantwin/checks';
 import { type Diagnostic, diagnostic, DiagnosticLog } from '@scantwin/diagnostics';
 import { RegisterFile } from '@scantwin/registers';
 import { isPerfectSource } from '@scantwin/sensor';
@@ -68,7 +68,9 @@ export class DigitalCore {
 
   /** What is wrong with the registers as they stand. */
   setupDiagnostics(withSensor: boolean, plan = new Plan(setupOf(this.info, this.state))): Diagnostic[] {
-    return [...this.historyDiagnostics(), ...withoutHiddenInputs(plan.rules(withSensor, this.subject))];
+    const rules = plan.rules(withSensor, this.subject);
+    const shown = hidesInputs(rules) ? withoutHiddenInputs(plan.rules(false, this.subject)) : rules;
+    return [...this.historyDiagnostics(), ...shown];
   }
 
   /** Lets the chip note what the host has just done. */

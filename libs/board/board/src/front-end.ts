@@ -97,7 +97,7 @@ export class FrontEnd {
         return this.restore(action.snapshot);
       case 'inspect':
         core.log.add(...core.historyDiagnostics());
-        return { setup: copyOfSetup(info, state) };
+        return { setup: copyOfSetup(info, state), ...(state.signal.page && { page: state.signal.page }) };
     }
   }
 

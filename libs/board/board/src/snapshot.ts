@@ -114,6 +114,7 @@ const contentsSchema = z.object({
             isSettling: z.boolean().optional(),
           }),
         ),
+        page: z.object({ pixels: count, saturated: count, under: count, over: count }).optional(),
         loopFromLine: line.optional(),
         startUpFromLine: line.optional(),
         spoiltBy: z.enum(['upset', 'light']).optional(),

@@ -1,6 +1,6 @@
 /**
- * `error`: a mistake of the host's, which would show on a board.
- * `warning`: legal, but the datasheet advises against it or it is rarely meant.
+ * `error`: a mistake of the host's that corrupts the picture, or would on a board.
+ * `warning`: doubtful but harmless so far, or a transient that ends by itself.
  * `info`: not the host's doing; the result rests on an assumption of the model.
  */
 export type Severity = 'error' | 'warning' | 'info';

@@ -10,7 +10,8 @@ import {
   levelSymptoms,
   unconvertedSymptom,
 } from './levels';
-import type { JudgedLine, Mark, SignalState } from './line';
+import type { JudgedLine, Mark, PageTotals, SignalState } from './line';
+import { ruleBehind } from './rules';
 import { diagnosticOf, type Symptom } from './symptom';
 
 /** A diagnostic, and a key that is the same in each line that has it. */
@@ -72,6 +73,8 @@ function weigh(line: JudgedLine, symptom: Symptom, isLoopSettling: boolean): Sym
   if (symptom.isTransient && fault) return undefined;
   const isOffset = OFFSET_CODES.has(symptom.code) || symptom.cause === 'too high an offset';
   if (scene === 'page') return isLoopSettling && isOffset ? asTransient(symptom) : symptom;
+  // A warning adds nothing to the error that explains it.
+  if (ruleBehind(symptom, line.rules)?.severity === 'error') return undefined;
   // Off the page, every start has its transients, and the chip's own loops clip on their way.
   if (symptom.code === 'sensor-saturated')
     return symptom.isTransient && cursor.scanLine < FIRST_ROUNDS * turns ? undefined : symptom;
@@ -84,6 +87,17 @@ function spoiltBy(state: SignalState, line: JudgedLine, hasNewGain: boolean): Si
   return hasNewGain && line.scene !== 'page' ? undefined : state.spoiltBy;
 }
 
+function totalsWith(before: PageTotals | undefined, { cursor, figures }: JudgedLine): PageTotals {
+  const totals = { pixels: 0, saturated: 0, under: 0, over: 0, ...(cursor.pageLine > 0 && before) };
+  for (const { pixels, saturated, under, over } of figures) {
+    totals.pixels += pixels;
+    totals.saturated += saturated;
+    totals.under += under;
+    totals.over += over;
+  }
+  return totals;
+}
+
 /** The checks on the signal, for one line. */
 export function judgeLine(
   before: SignalState,
@@ -94,14 +108,17 @@ export function judgeLine(
     const mark = before.marks[markKey(line, own)] as Mark | undefined;
     return mark !== undefined && mark.pageFromLine === undefined && mark.lsbPerVolt !== own.lsbPerVolt;
   });
-  const loopFromLine = isLoopActive
-    ? hasNewGain
-      ? cursor.line
-      : (before.loopFromLine ?? cursor.line)
-    : undefined;
+  const searchFromLine = hasNewGain ? undefined : before.loopFromLine;
+  const loopFromLine = isLoopActive ? (searchFromLine ?? cursor.line) : undefined;
   const isLoopSettling = loopFromLine !== undefined && cursor.line - loopFromLine < LOOP_SETTLING_LINES;
   const marks = { ...before.marks };
-  const state = { ...before, marks, loopFromLine, spoiltBy: spoiltBy(before, line, hasNewGain) };
+  const state = {
+    ...before,
+    marks,
+    loopFromLine,
+    spoiltBy: spoiltBy(before, line, hasNewGain),
+    page: scene === 'page' ? totalsWith(before.page, line) : before.page,
+  };
 
   const findings: Finding[] = [];
   const symptoms = scene === 'dark' ? [] : line.unconverted.map(unconvertedSymptom);

@@ -43,10 +43,15 @@ export interface Mark {
   readonly isSettling?: boolean;
 }
 
+/** Over all inputs, and the lines of a page that were simulated. */
+export type PageTotals = Pick<InputFigures, 'pixels' | 'saturated' | 'under' | 'over'>;
+
 /** What the checks remember from line to line. Plain data. */
 export interface SignalState {
   /** By input and turn. */
   readonly marks: Readonly<Record<string, Mark>>;
+  /** Of the latest page. */
+  readonly page?: PageTotals;
   /** While a loop runs: the line at which it started, or at which a gain last changed. */
   readonly loopFromLine?: number;
   /** While the chip is in a step of its start-up: the line at which that began. */

@@ -24,6 +24,7 @@ const INPUT_CODES: readonly DiagnosticCode[] = [
   'source-follower-range',
   'cfa-setup',
   'dac-disabled',
+  'timing-mode',
 ];
 
 /** A test pattern takes the place of the ADC's codes. */
@@ -50,6 +51,7 @@ export const isHalfSetUp = (rules: readonly Diagnostic[]): boolean =>
   );
 
 const LEVEL_CAUSES: readonly DiagnosticCode[] = [
+  'dll-setup',
   'input-protection-on',
   'bias-left-on',
   'input-polarity',
@@ -80,9 +82,18 @@ const CAUSES: Partial<Record<DiagnosticCode, readonly DiagnosticCode[]>> = {
   'offset-moves': ['line-window', 'input-bias', 'input-droop'],
 };
 
+/** A rule that names one input says nothing of the others. */
+const concerns = ({ message }: Diagnostic, input: string): boolean =>
+  (/\binput ([A-Z][A-Z\d]*)\b/.exec(message)?.[1] ?? input) === input;
+
 /** The broken rule that best explains a symptom: an error before a warning. */
-export function ruleBehind(symptom: DiagnosticCode, rules: readonly Diagnostic[]): Diagnostic | undefined {
-  const likely = (CAUSES[symptom] ?? []).flatMap((code) => rules.filter((rule) => rule.code === code));
+export function ruleBehind(
+  symptom: { readonly code: DiagnosticCode; readonly input: string },
+  rules: readonly Diagnostic[],
+): Diagnostic | undefined {
+  const likely = (CAUSES[symptom.code] ?? []).flatMap((code) =>
+    rules.filter((rule) => rule.code === code && concerns(rule, symptom.input)),
+  );
   return (
     likely.find(({ severity }) => severity === 'error') ??
     likely.find(({ severity }) => severity === 'warning')

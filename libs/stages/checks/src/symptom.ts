@@ -7,7 +7,7 @@ export interface Symptom {
   readonly code: DiagnosticCode;
   readonly input: string;
   readonly what: string;
-  /** The likely cause, unless a broken rule gives a better one. */
+  /** The likely cause, as far as the signal tells. */
   readonly cause: string;
   readonly advice: string;
   /** It will end by itself. */
@@ -22,13 +22,18 @@ const PLACES = { page: 'on the page', white: 'on the white lid', dark: 'in the d
 /** The outcome decides the severity, and a broken rule supplies the reason. */
 export function diagnosticOf(symptom: Symptom, { scene, rules, cursor }: JudgedLine): Diagnostic {
   const { code, what, cause, advice, isTransient } = symptom;
-  const rule = isTransient ? undefined : ruleBehind(code, rules);
-  const reason = rule ? `the ${rule.severity} ${rule.code} (${rule.message})` : cause;
+  const rule = isTransient ? undefined : ruleBehind(symptom, rules);
+  const named = rule && `the ${rule.severity} ${rule.code} (${rule.message})`;
+  // A rule that only warns may have nothing to do with it, so the signal's own evidence stands beside it.
+  const reason = rule?.severity === 'error' ? named : [named, cause].filter(Boolean).join(', or else ');
   return diagnostic(code, `${PLACES[scene]}, ${what}; the likely cause is ${reason}`, {
     severity: scene === 'page' && !isTransient ? 'error' : 'warning',
-    advice: rule?.advice ?? advice,
+    advice:
+      rule?.severity === 'error'
+        ? (rule.advice ?? advice)
+        : [rule?.advice, advice].filter(Boolean).join('. '),
     line: cursor.line,
     ...(rule?.field !== undefined && { field: rule.field, register: rule.register }),
-    ...(rule?.assumed !== undefined && { assumed: rule.assumed }),
+    ...(rule?.severity === 'error' && rule.assumed !== undefined && { assumed: rule.assumed }),
   });
 }

@@ -26,7 +26,7 @@ describe('CLAMP and SAMPLE', () => {
   it('miss a sensor that is half a pixel later, until SAMPLE wraps round', async () => {
     const host = await scanning([], { wiring: { outputDelayNs: 5 + 12.5 } });
     expect(await meanCode(host)).toBeLessThan(1000);
-    expect(raised(host)).toEqual(['sample-timing', 'no-signal', 'black-clipped']);
+    expect(raised(host)).toEqual(['sample-timing']);
     for (const later of [edges(40, 60, 8, 28), edges(40, 58, 62, 28)]) {
       await writeAll(host, later);
       expectWhite(await meanCode(host));
@@ -126,7 +126,7 @@ describe('the DLL', () => {
       [0x25, 0x02],
     ]);
     expect(await meanCode(host)).toBeLessThan(1000);
-    expect([await host.read(0x07), raised(host)]).toEqual([1, ['dll-setup', 'sample-timing', 'no-signal']]);
+    expect([await host.read(0x07), raised(host)]).toEqual([1, ['dll-setup', 'sample-timing']]);
     await host.write(0x28, 0x0f);
     expectWhite(await meanCode(host));
     expect([await host.read(0x07), raised(host)]).toEqual([0, []]);

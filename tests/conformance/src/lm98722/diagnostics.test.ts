@@ -221,10 +221,23 @@ const NOT_THIS_CHIP = [
   'page-scaled',
 ];
 
+/** The checks on the signal are the same for every chip, and are tested in ../verdict. */
+const SIGNAL_CHECKS = [
+  'sensor-saturated',
+  'white-clipped',
+  'black-clipped',
+  'black-too-high',
+  'no-signal',
+  'gain-moves',
+  'offset-moves',
+];
+
 describe('diagnostics', () => {
   it('has a case for every code', () => {
     expect(
-      Object.keys(catalogue).filter((code) => !(code in CASES) && !NOT_THIS_CHIP.includes(code)),
+      Object.keys(catalogue).filter(
+        (code) => !(code in CASES) && ![...NOT_THIS_CHIP, ...SIGNAL_CHECKS].includes(code),
+      ),
     ).toEqual([]);
   });
 

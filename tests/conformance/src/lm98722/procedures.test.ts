@@ -188,7 +188,8 @@ describe('the black loop (7.4.12)', () => {
     );
     await host.pulse('CAL');
     await host.skip(60);
-    expect(raised(host)).toEqual([]);
+    // The gain of 2 is too much for the lid.
+    expect(raised(host)).toEqual(['white-clipped']);
     expect(Math.abs(blackOf(await nextLine(host)) - 2048)).toBeLessThan(3 * 55);
   });
 });

@@ -60,11 +60,19 @@ export function fromWire(wire: Wire.Action__Output): Action {
   throw new InputError('an action has no kind');
 }
 
-export const outcomeToWire = ({ frames, value, snapshot, setup, diagnostics }: Outcome): Wire.Outcome => ({
+export const outcomeToWire = ({
+  frames,
+  value,
+  snapshot,
+  setup,
+  page,
+  diagnostics,
+}: Outcome): Wire.Outcome => ({
   frames: [...frames],
   value,
   snapshot,
   setup: setup && setups.toWire(setup),
+  page,
   diagnostics: diagnostics.map(diagnosticToWire),
 });
 
@@ -73,11 +81,13 @@ export const outcomeFromWire = ({
   value,
   snapshot,
   setup,
+  page,
   diagnostics,
 }: Wire.Outcome__Output): Outcome => ({
   frames,
   ...(value !== undefined && { value }),
   ...(snapshot !== undefined && { snapshot }),
   ...(setup && { setup: setups.fromWire(setup) }),
+  ...(page && { page }),
   diagnostics: diagnostics.map(diagnosticFromWire),
 });
