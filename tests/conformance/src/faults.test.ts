@@ -96,6 +96,8 @@ describe('lamp and sensor faults', () => {
     const host = await sensorBoard();
     const [before] = await host.capture(1);
     await host.fault(fault);
+    // A line is read out after the line in which it was exposed.
+    await host.skip(1);
     return (await host.capture(lines)).map((line) => signal(line) / signal(before));
   };
 
@@ -130,6 +132,7 @@ describe('lamp and sensor faults', () => {
   it('heat a pixel, or the whole sensor', async () => {
     const host = await sensorBoard();
     await host.input({ kind: 'dark' });
+    await host.skip(1);
     const darkSignal = (line, pixel) => line.codes.G[64 + pixel] - line.codes.G[5];
     const [cool] = await host.capture(1);
     await host.fault({ kind: 'temperature', celsius: 25 + 3 * 8 });

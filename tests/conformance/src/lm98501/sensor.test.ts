@@ -35,6 +35,7 @@ describe('the LM98501 with an area CCD', () => {
     const host = await scanning({}, { ideal: false, board: { sensor: { mosaic } } });
     const frame = async () => {
       await host.input({ kind: 'white' });
+      await host.skip(1);
       return (await host.capture(2)).map(({ codes }) => [...codes.VIN.subarray(64, 160)]);
     };
     const [[a, below], [again]] = [await frame(), await frame()];

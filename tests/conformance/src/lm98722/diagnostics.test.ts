@@ -138,6 +138,7 @@ const CASES: Partial<Record<DiagnosticCode, Case[]>> = {
     ccd({ phiA2Inverted: false }),
     ccd({ phiAHalfRate: true, phiAPattern: highBetween(0, 10) }),
   ],
+  'sensor-timing': [ccd({ cpPattern: highBetween(30, 34) })],
   'sensor-reset': [
     ccd({ rsActive: false }),
     ccd({ rsHalfRate: true }),
