@@ -109,7 +109,7 @@ function adcOf({ seed, ideal, clockHz }: Context): AdcSettings {
 }
 
 export function analogOf(context: Context): AnalogSettings {
-  const { r, seed, ideal } = context;
+  const { seed, ideal } = context;
   const pulses = pulsesOf(context);
   return {
     seed,
