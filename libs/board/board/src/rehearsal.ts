@@ -1,9 +1,12 @@
-import { convertBlock, type InputFigures, settled } from '@scantwin/analog';
+import { coast, convertBlock, type InputFigures, settled } from '@scantwin/analog';
 import type { Rehearsal } from '@scantwin/checks';
 import type { Workspace } from '@scantwin/kernels';
 import { chargesOf, type Exposure, sourceBlock, steadyCharge } from '@scantwin/sensor';
 import { advance, periodPixels, startOfBoard } from '@scantwin/timing';
 import type { Plan } from './plan';
+
+/** An input's level is given this long to follow the light: a dark or a white band of a centimetre on a page. */
+const FOLLOWING_LINES = 256;
 
 /**
  * One line of a set-up on the white lid and in the dark, once all has settled and with no fault at work. It tells what
@@ -34,5 +37,18 @@ export function rehearse(
     const lineVolts = after.meanVolts - dark[index].after.meanVolts;
     return [input, (lineVolts * periodPixels(shape)) / Math.max(pixels, 1)] as const;
   });
-  return { white, dark, whiteVolts: Object.fromEntries(whiteVolts) };
+  // CDS takes the rest level away. Sample-and-hold passes it on.
+  const isHeld = analog.sampling.mode === 'hold' && path.network.coupling === 'ac';
+  const blackSwingLsb = white.map(({ input, lsbPerVolt, after }, index) => {
+    const restVoltsUnder = (meanVolts: number): number =>
+      coast(analog, path, { [input]: { ...after, meanVolts } }, shape, FOLLOWING_LINES)[input].restVolts;
+    const volts = isHeld ? restVoltsUnder(after.meanVolts) - restVoltsUnder(dark[index].after.meanVolts) : 0;
+    return [input, Math.abs(volts * lsbPerVolt)] as const;
+  });
+  return {
+    white,
+    dark,
+    whiteVolts: Object.fromEntries(whiteVolts),
+    blackSwingLsb: Object.fromEntries(blackSwingLsb),
+  };
 }

@@ -90,6 +90,25 @@ function mosaicRules(context: Context, mosaic: Mosaic, subject?: Subject): Rule[
   return [{ ...setup, severity: errorInScan(subject), message, advice, assumed: assumedBy(gains.cure) }];
 }
 
+/** 3 %: less does not show as stripes. */
+const STRIPE_DB = 0.25;
+
+/** Each line of a grey sensor comes from the same photosites, so shading correction cannot even two lines out. */
+function stripeRule({ r }: Context, subject?: Subject): Rule {
+  const [first, second] = patternsOf(r).map((pattern) => pattern.map((pair) => r[`gain${pair}`]));
+  const apartCodes = Array.from({ length: first.length * second.length }, (_, pixel) =>
+    Math.abs(first[pixel % first.length] - second[pixel % second.length]),
+  );
+  const apartDb = GAIN_STEP_DB * Math.max(...apartCodes);
+  return {
+    ...setup,
+    when: apartDb > STRIPE_DB,
+    severity: errorInScan(subject),
+    message: `the sensor has no colour filters, and the two CFA lines give a pixel gains ${apartDb.toFixed(1)} dB apart, so the picture is striped`,
+    advice: 'Write the same pattern to 0x08 and 0x09',
+  };
+}
+
 function bolRule(context: Context): Rule {
   const lit = litPixelsOf(context);
   const { fromPixel, toPixel } = windowOf(context, 'bol');
@@ -113,7 +132,10 @@ function patternRules(context: Context, withSensor: boolean, subject?: Subject):
   }
   if (!withSensor) return [];
   const { mosaic } = context.conditions.hardware.sensor;
-  return [bolRule(context), ...(mosaic ? mosaicRules(context, mosaic, subject) : [])];
+  return [
+    bolRule(context),
+    ...(mosaic ? mosaicRules(context, mosaic, subject) : [stripeRule(context, subject)]),
+  ];
 }
 
 export function cfaRules(context: Context, withSensor: boolean, subject?: Subject): Rule[] {

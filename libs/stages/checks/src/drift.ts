@@ -40,13 +40,30 @@ export function isBlackSettling(line: JudgedLine, { input, blackLsb }: InputFigu
   return blackLsb < Math.min(...levels) - marginLsb || blackLsb > Math.max(...levels) + marginLsb;
 }
 
+/** The set-up stays the same down a page, so it is rehearsed only for the first lines. */
+const TOP_LINES = 8;
+
+/** Even a page on which black stands still is then measured from another level than its dark reference. */
+function blackFollowsLight(line: JudgedLine, input: string): Symptom | undefined {
+  if (line.isLoopActive || line.cursor.pageLine >= TOP_LINES) return undefined;
+  const share = line.rehearse().blackSwingLsb[input] / line.topLsb;
+  if (share <= MOST_OFFSET_SHARE) return undefined;
+  return {
+    code: 'offset-moves',
+    input,
+    what: `black on input ${input} moves by ${percent(share)} of the ADC's range between white and dark, for 100 % of the pixels`,
+    cause: 'an input that drains its coupling capacitor faster than the clamp restores it',
+    advice: 'Buffer the input, use CDS, or clamp for longer',
+  };
+}
+
 export function offsetDrift(
   line: JudgedLine,
   { input, blackLsb }: InputFigures,
   top: Mark,
 ): Symptom | undefined {
   const share = Math.abs(blackLsb - top.blackLsb) / line.topLsb;
-  if (share <= MOST_OFFSET_SHARE) return undefined;
+  if (share <= MOST_OFFSET_SHARE) return blackFollowsLight(line, input);
   const symptom: Symptom = {
     code: 'offset-moves',
     input,

@@ -8,6 +8,8 @@ export interface Rehearsal {
   readonly dark: readonly InputFigures[];
   /** The sensor's mean signal over its active pixels on the lid, less that in the dark, by input. */
   readonly whiteVolts: Readonly<Record<string, number>>;
+  /** How far the coupling capacitor carries black between the lid and the dark, by input. */
+  readonly blackSwingLsb: Readonly<Record<string, number>>;
 }
 
 /** One line of a sensor's signal, and what the checks must know of the board. */
