@@ -77,5 +77,7 @@ export async function scanning(
   await host.wait(0.001);
   await host.set({ passiveBias: false });
   await clockCcd(host);
+  // The first line holds the light of the wait.
+  await host.skip(1);
   return host;
 }
