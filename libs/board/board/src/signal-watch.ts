@@ -71,23 +71,25 @@ export class SignalWatch {
     const { sensor, wiring } = info.hardware;
     const drives = plan.source.drive.lines;
     const turns = Math.max(timing.sequence.length, ...analog.channels.map(({ gains }) => gains.length));
-    const shared = {
-      scene: state.input.kind as JudgedLine['scene'],
-      turns,
-      unconverted: wiring.outputs.filter((output) => !analog.channels.some(({ input }) => input === output)),
-      topLsb: 2 ** analog.adc.bits - 1,
-      sensorNoiseVoltsRms: sensor.readNoiseVoltsRms,
-      isLoopActive,
-      fault: faultAtWork(plan.setup),
-      rules: [...this.rules, ...this.loopProblems.values()],
-    };
+    const unconverted = wiring.outputs.filter(
+      (output) => !analog.channels.some(({ input }) => input === output),
+    );
+    const fault = faultAtWork(plan.setup);
+    const rules = [...this.rules, ...this.loopProblems.values()];
     const hasTransfer = drives.some(({ transfers }) => transfers);
     lines.forEach((figures, index) => {
       const cursor = advance(timing, state.cursor, index);
       const turn = cursor.scanLine % turns;
       let rehearsal: Rehearsal | undefined;
       const line: JudgedLine = {
-        ...shared,
+        scene: state.input.kind as JudgedLine['scene'],
+        turns,
+        unconverted,
+        topLsb: 2 ** analog.adc.bits - 1,
+        sensorNoiseVoltsRms: sensor.readNoiseVoltsRms,
+        isLoopActive,
+        fault,
+        rules,
         cursor,
         figures,
         turn,

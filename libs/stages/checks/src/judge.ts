@@ -88,7 +88,8 @@ function spoiltBy(state: SignalState, line: JudgedLine, hasNewGain: boolean): Si
 }
 
 function totalsWith(before: PageTotals | undefined, { cursor, figures }: JudgedLine): PageTotals {
-  const totals = { pixels: 0, saturated: 0, under: 0, over: 0, ...(cursor.pageLine > 0 && before) };
+  const totals =
+    before && cursor.pageLine > 0 ? { ...before } : { pixels: 0, saturated: 0, under: 0, over: 0 };
   for (const { pixels, saturated, under, over } of figures) {
     totals.pixels += pixels;
     totals.saturated += saturated;
