@@ -24,6 +24,12 @@ export interface VerdictFlags {
   readonly failOn?: FailOn;
 }
 
+export interface SetupFlags {
+  readonly setup?: string;
+  readonly radix?: 'hex' | 'dec';
+  readonly wordBits?: number;
+}
+
 export interface ListenFlags {
   readonly consolePort?: number;
   readonly host: string;
@@ -100,6 +106,19 @@ export const withVerdict = (command: Command): Command =>
         'error',
         'warning',
       ]),
+    );
+
+/** The flags that name a set-up file, and say how to read it. */
+export const withSetup = (command: Command): Command =>
+  command
+    .option('--setup <file>', 'only this file sets the chip up: anything that run or check reads')
+    .addOption(
+      new Option('--radix <base>', "what a set-up list's numbers with no prefix are").choices(['hex', 'dec']),
+    )
+    .option(
+      '--word-bits <n>',
+      "the size of a set-up capture's words, or the clocks in each frame of a list",
+      numberFlag('--word-bits', 1, 4096),
     );
 
 export const withExamples = (command: Command, ...examples: string[]): Command =>

@@ -1,32 +1,19 @@
-import path from 'node:path';
-import { failures, formatDiagnostic } from '@scantwin/diagnostics';
-import { type ScanReport, scanToFolder } from '@scantwin/driver';
+import { scanToFolder } from '@scantwin/driver';
 import { testChart } from '@scantwin/images';
-import type { TestFlags, VerdictFlags } from '../options';
-import { columns, print, printJson, ProgressBar } from '../output';
+import type { SetupFlags, TestFlags, VerdictFlags } from '../options';
+import { ProgressBar } from '../output';
 import { usingTestBoard } from '../test-aids';
+import { concludeScan } from './scan-outcome';
+import { factsOfSetup, setupOf } from './scan-setup';
 
-export interface ScanFlags extends TestFlags, VerdictFlags {
+export interface ScanFlags extends TestFlags, SetupFlags, VerdictFlags {
   readonly out: string;
   readonly blockSamples?: number;
 }
 
-function summary(report: ScanReport, source: string, folder: string, seconds: number): string[] {
-  const gains = Object.entries(report.calibration).map(([input, { gain }]) => `${input} ${gain.toFixed(2)}`);
-  return [
-    `Scanned ${source} through the ${report.chip.toUpperCase()} (${report.sensor}, seed ${report.seed}${report.ideal ? ', ideal' : ''}).`,
-    `${report.width} × ${report.height} pixels from ${(report.samples / 1e6).toFixed(1)} million samples, in ${seconds.toFixed(1)} s. Gains: ${gains.join(', ')}.`,
-    ...columns([
-      [path.join(folder, 'scan.png'), 'the corrected picture'],
-      [path.join(folder, 'raw.tiff'), "the ADC's codes"],
-      [path.join(folder, 'report.html'), 'pictures, plots and diagnostics, for a browser'],
-      [path.join(folder, 'report.json'), 'calibration and diagnostics'],
-    ]),
-  ];
-}
-
 export async function scan(file: string | undefined, flags: ScanFlags): Promise<void> {
   const started = performance.now();
+  const setup = await setupOf(flags);
   const bar = new ProgressBar();
   const report = await usingTestBoard(
     flags,
@@ -36,6 +23,7 @@ export async function scan(file: string | undefined, flags: ScanFlags): Promise<
         board,
         {
           image,
+          setUp: setup?.apply,
           blockSamples: flags.blockSamples,
           onProgress: ({ step, fraction }) => bar.show(step, fraction),
         },
@@ -44,8 +32,7 @@ export async function scan(file: string | undefined, flags: ScanFlags): Promise<
     },
     'with the page',
   ).finally(() => bar.clear());
-  for (const entry of report.diagnostics) console.error(formatDiagnostic(entry));
-  if (failures(report.diagnostics, flags).length > 0) process.exitCode = 1;
-  if (flags.json) return printJson(report);
-  await print(...summary(report, file ?? 'the test chart', flags.out, (performance.now() - started) / 1e3));
+  const seconds = (performance.now() - started) / 1e3;
+  const source = file ?? 'the test chart';
+  await concludeScan(report, { source, folder: flags.out, seconds, ...factsOfSetup(setup) }, flags);
 }

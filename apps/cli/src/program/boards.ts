@@ -10,6 +10,7 @@ import {
   withBoard,
   withExamples,
   withJson,
+  withSetup,
   withTestBoard,
   withThreads,
   withVerdict,
@@ -23,12 +24,13 @@ const blockSamples = (): Option =>
 /** The commands that open a board. */
 export function addBoardCommands(root: Command): void {
   withExamples(
-    withVerdict(withThreads(withTestBoard(root.command('scan')))),
+    withSetup(withVerdict(withThreads(withTestBoard(root.command('scan'))))),
     'scantwin scan',
     'scantwin scan photo.jpg --out out --seed 7',
     'scantwin scan page.png --out out --preset cis',
+    'scantwin scan photo.jpg --setup bring-up.txt --strict',
   )
-    .description('scan an image with the reference driver')
+    .description('scan an image with the reference firmware, or with your own set-up')
     .argument('[image]', 'PNG, JPEG, TIFF or WebP (default: a test chart)')
     .option('--out <dir>', 'where the files go', 'scantwin-out')
     .addOption(blockSamples())

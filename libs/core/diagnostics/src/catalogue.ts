@@ -90,6 +90,7 @@ export const catalogue = {
   'test-pattern-on': warning('A test pattern replaces the image'),
   'link-setup': warning('The output format loses data or framing bits'),
   'lines-lost': warning('The reference driver did not get some lines as it expected them'),
+  'expect-failed': error("An `expect` line of a scan's set-up script does not hold"),
   'fault-fired': info('A fault that the test had armed has started'),
   'page-scaled': info('The page is wider than the sensor, and was scaled down'),
   assumed: info('The result rests on behaviour that the datasheet does not give'),

@@ -3,4 +3,4 @@ export { type ConnectionOptions, serveConnection, socketLines } from './connecti
 export { answerJson, answerText } from './format';
 export { complete } from './grammar';
 export { parseHertz, parseSeconds } from './numbers';
-export { type Answer, ConsoleSession, SCRIPT_LIMITS } from './session';
+export { type Answer, checkScript, ConsoleSession, SCRIPT_LIMITS, type SessionOptions } from './session';

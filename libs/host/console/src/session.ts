@@ -19,6 +19,20 @@ export type Answer = { readonly diagnostics: readonly Diagnostic[] } & (
   ({ readonly ok: true } & Result) | { readonly ok: false; readonly error: string; readonly unmet?: true }
 );
 
+/** Refuses a script with an unknown command or a wrong number of arguments, before any of it has run. */
+export function checkScript(lines: readonly string[], name: string): void {
+  lines.forEach((line, index) => {
+    try {
+      const words = wordsOf(line);
+      if (words.length > 0) match(words);
+    } catch (error) {
+      throw error instanceof InputError
+        ? new InputError(`${name}, line ${index + 1}: ${error.message}`)
+        : error;
+    }
+  });
+}
+
 /** Runs console commands against a board, one line at a time. */
 export class ConsoleSession {
   readonly context: CommandContext;

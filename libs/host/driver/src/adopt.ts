@@ -1,5 +1,5 @@
-import { type Board, Plan, type Setup } from '@scantwin/board';
-import { Host } from '@scantwin/host';
+import { Plan, type Setup } from '@scantwin/board';
+import type { Host } from '@scantwin/host';
 import type { Convergence } from './convergence';
 import { SerialFirmwarePort } from './firmware-port';
 import type { ReadyChain } from './prepare';
@@ -28,15 +28,9 @@ async function ageInLines(port: SerialFirmwarePort): Promise<number> {
   return age;
 }
 
-/** Lets another host set the chip up, and takes it over as it is. No frame is sent after `setUp` has ended. */
-export async function adoptChain(
-  board: Board,
-  setUp: (host: Host) => Promise<void>,
-  convergence: Convergence,
-): Promise<ReadyChain> {
-  checkGeometry(board.info.hardware);
-  const host = new Host(board);
-  await setUp(host);
+/** Takes over a chip as another host has left it, and sends no frame. */
+export async function adoptChain(host: Host, convergence: Convergence): Promise<ReadyChain> {
+  checkGeometry(host.board.info.hardware);
   const port = new SerialFirmwarePort(host, { fillsSilence: true });
   port.adopt(await inspect(host));
   port.watcher = convergence;

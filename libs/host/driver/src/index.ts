@@ -1,4 +1,5 @@
 export { Geometry } from './geometry';
+export { supplyLineTiming } from './line-timing';
 export { prepareChain } from './prepare';
 export { type Progress, type ScanReport, scanPage } from './scan';
 export { SCAN_FILES, scanToFolder } from './scan-files';

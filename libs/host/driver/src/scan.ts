@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import type { Board } from '@scantwin/board';
 import type { CalibrationReport } from '@scantwin/chips';
 import type { Diagnostic } from '@scantwin/diagnostics';
-import { type Host, scaledNotice } from '@scantwin/host';
+import { Host, scaledNotice } from '@scantwin/host';
 import type { ImageSource, RasterShape } from '@scantwin/images';
 import { simdKernels } from '@scantwin/kernels';
 import { blurWeight } from '@scantwin/sensor';
@@ -76,6 +76,9 @@ export async function scanPage(
   { image, setUp, blockSamples, onProgress, signal }: ScanOptions,
   sink: ScanSink,
 ): Promise<ScanReport> {
+  // A set-up goes first, as it may restore a snapshot of another board.
+  const otherHost = new Host(board);
+  await setUp?.(otherHost);
   const { chip, preset, seed, ideal, hardware } = board.info;
   const kernels = simdKernels();
   const progress = (step: Progress['step'], fraction: number): void => {
@@ -88,7 +91,7 @@ export async function scanPage(
   progress('calibrating', 0);
   const convergence = new Convergence(hardware);
   const { host, port, calibration } = setUp
-    ? await adoptChain(board, setUp, convergence)
+    ? await adoptChain(otherHost, convergence)
     : await prepareChain(board, { convergence });
   const geometry = new Geometry(hardware, port.latePixels);
   const { inputs } = port.format;

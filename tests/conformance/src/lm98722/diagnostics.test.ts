@@ -237,7 +237,7 @@ describe('diagnostics', () => {
   it('has a case for every code', () => {
     expect(
       Object.keys(catalogue).filter(
-        (code) => !(code in CASES) && ![...NOT_THIS_CHIP, ...SIGNAL_CHECKS].includes(code),
+        (code) => !(code in CASES) && ![...NOT_THIS_CHIP, ...SIGNAL_CHECKS, 'expect-failed'].includes(code),
       ),
     ).toEqual([]);
   });

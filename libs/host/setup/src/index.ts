@@ -1,0 +1,1 @@
+export { readSetup, type SetupFile, type SetupOptions } from './setup-file';
