@@ -45,7 +45,7 @@ const TOP_LINES = 8;
 
 /** Even a page on which black stands still is then measured from another level than its dark reference. */
 function blackFollowsLight(line: JudgedLine, input: string): Symptom | undefined {
-  if (line.isLoopActive || line.cursor.pageLine >= TOP_LINES) return undefined;
+  if (line.cursor.pageLine >= TOP_LINES) return undefined;
   const share = line.rehearse().blackSwingLsb[input] / line.topLsb;
   if (share <= MOST_OFFSET_SHARE) return undefined;
   return {
@@ -54,6 +54,8 @@ function blackFollowsLight(line: JudgedLine, input: string): Symptom | undefined
     what: `black on input ${input} moves by ${percent(share)} of the ADC's range between white and dark, for 100 % of the pixels`,
     cause: 'an input that drains its coupling capacitor faster than the clamp restores it',
     advice: 'Buffer the input, use CDS, or clamp for longer',
+    // A black loop takes it out in the end, though maybe not before it has shown.
+    isTransient: line.isLoopActive,
   };
 }
 

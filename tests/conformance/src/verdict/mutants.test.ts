@@ -1,7 +1,7 @@
 import { describe, expect, it } from '@jest/globals';
 import { openLocalBoard } from '@scantwin/board';
 import { prepareChain } from '@scantwin/driver';
-import { calibrated, change, errorsOf, putPage, rowsOf, shortBoard } from './bench';
+import { calibrated, change, errorsOf, putPage, rowsOf, shortBoard, verdictOf } from './bench';
 
 // Kinds of mistake that `npm run mutants` brought to light.
 
@@ -25,13 +25,21 @@ describe('a black level that follows the light', () => {
       expect(await errorsOnWhitePage(host)).toEqual(errors);
     },
   );
+
+  it('is a warning while the black loop runs', async () => {
+    const host = await calibrated('lm98519');
+    await change(host, { sourceFollowers: 0, blackLoop: 1, fdacOnly: 0, blackFast: 1 });
+    await host.skip(400);
+    expect(await errorsOnWhitePage(host)).toEqual([]);
+    expect(verdictOf(host)).toContain('warning offset-moves');
+  });
 });
 
 describe("the LM98501's CFA lines on a grey sensor", () => {
   it.each([
     ['the same gain', 0, []],
     ['gains 1 dB apart', 8, ['error cfa-setup']],
-  ])('with %s give %j', async (_, apartCodes, errors) => {
+  ])('with %s, %i codes apart, give %j', async (_, apartCodes, errors) => {
     const { host } = await prepareChain(openLocalBoard(await shortBoard('lm98501', 1, 'mono')));
     await change(host, { gain1: (await host.read('gain0')) - apartCodes, line1Pixel0: 1 });
     expect(await errorsOnWhitePage(host)).toEqual(errors);
