@@ -174,6 +174,20 @@ int scantwin_pin(scantwin *twin, const char *name, int level) {
 /* Whole nanoseconds, because a locale may print a decimal comma. */
 int scantwin_wait(scantwin *twin, double seconds) { return scantwin_command(twin, "wait %.0fns", seconds * 1e9); }
 
+/* In millionths, for the same reason. */
+int scantwin_move(scantwin *twin, long steps, double steps_per_second, double steps_per_second2) {
+  return scantwin_command(twin, "move %ld %.0fe-6 %.0fe-6", steps, steps_per_second * 1e6, steps_per_second2 * 1e6);
+}
+
+int scantwin_stop(scantwin *twin) { return scantwin_command(twin, "stop"); }
+
+static int carriage_says(scantwin *twin, const char *fact) {
+  return scantwin_command(twin, "carriage") < 0 ? -1 : strstr(twin->answer, fact) != NULL;
+}
+
+int scantwin_home(scantwin *twin) { return carriage_says(twin, "\"isHome\":true"); }
+int scantwin_moving(scantwin *twin) { return carriage_says(twin, "\"isMoving\":true"); }
+
 int scantwin_read_lines(scantwin *twin, size_t count, uint16_t *codes, size_t capacity, scantwin_lines *shape) {
   const char *const key = "\"pixels\":";
   scantwin_lines found = {0, 0, 0};

@@ -45,6 +45,16 @@ int scantwin_transfer(scantwin *twin, unsigned bits, uint64_t mosi, uint64_t *mi
 int scantwin_pin(scantwin *twin, const char *name, int level);
 int scantwin_wait(scantwin *twin, double seconds);
 
+/*
+ * For a board with a carriage. A move starts at once, or after those under way, and goes on as time passes. Negative
+ * `steps` go towards home; a ramp of 0 is none. For single steps, use scantwin_pin() on "STEP" and "DIR".
+ */
+int scantwin_move(scantwin *twin, long steps, double steps_per_second, double steps_per_second2);
+int scantwin_stop(scantwin *twin);
+/* These give 1 or 0: the level of HOME, and whether a move is under way. */
+int scantwin_home(scantwin *twin);
+int scantwin_moving(scantwin *twin);
+
 /* Takes lines from the link into `codes`, which holds `capacity` of them. If none come, the diagnostics say why. */
 int scantwin_read_lines(scantwin *twin, size_t count, uint16_t *codes, size_t capacity, scantwin_lines *shape);
 

@@ -1,6 +1,6 @@
 import type { InputNetwork } from '@scantwin/analog';
 import { HIGH, type Lane, LOW } from '@scantwin/link';
-import type { Connection, Optics, Rig, SensorProfile, SensorRole } from '@scantwin/sensor';
+import type { Carriage, Connection, Optics, Rig, SensorProfile, SensorRole } from '@scantwin/sensor';
 
 export type WireOrders = Readonly<
   Record<string, Readonly<Record<string, readonly (number | 'low' | 'high')[]>>>
@@ -37,6 +37,8 @@ export interface BoardDescription {
   /** A built-in profile's name, or changes to one. */
   readonly sensor?: string | (Partial<SensorProfile> & { readonly extends?: string });
   readonly optics?: Partial<Optics>;
+  /** Changes to the standard carriage. `null` takes the carriage away. */
+  readonly carriage?: Partial<Carriage> | null;
   /** `null` takes a connection away. */
   readonly wiring?: Partial<Record<SensorRole, Connection | null>> & {
     readonly outputs?: readonly string[];

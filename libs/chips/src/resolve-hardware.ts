@@ -5,8 +5,10 @@ import {
   type SensorProfile,
   sensorProfiles,
   sensorRoles,
+  standardCarriage,
 } from '@scantwin/sensor';
 import { checkAssumptions } from './assumptions';
+import { checkCarriage, checkLayout } from './check-carriage';
 import type { Chip } from './chip';
 import type { BoardDescription, Hardware, WireOrders } from './hardware';
 
@@ -17,7 +19,17 @@ function profileNamed(name: string): SensorProfile {
 
 function apply(
   hardware: Hardware,
-  { clock, sensor = {}, optics, wiring, inputs, link, parts, assume }: BoardDescription,
+  {
+    clock,
+    sensor = {},
+    optics,
+    carriage = hardware.carriage,
+    wiring,
+    inputs,
+    link,
+    parts,
+    assume,
+  }: BoardDescription,
 ): Hardware {
   const { extends: base, ...changes } = typeof sensor === 'string' ? { extends: sensor } : sensor;
   const connections = Object.entries({
@@ -34,6 +46,9 @@ function apply(
       ...changes,
     },
     optics: { ...hardware.optics, ...optics },
+    ...(carriage !== undefined && {
+      carriage: carriage && { ...standardCarriage, ...hardware.carriage, ...carriage },
+    }),
     wiring: Object.fromEntries(connections) as unknown as Hardware['wiring'],
     inputs: { ...hardware.inputs, ...inputs },
     link: { ...hardware.link, ...link },
@@ -139,5 +154,7 @@ export function resolveHardware(
     apply(chip.hardware, {}),
   );
   check(chip, hardware);
+  checkLayout(hardware);
+  checkCarriage(hardware);
   return hardware;
 }

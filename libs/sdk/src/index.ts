@@ -5,10 +5,12 @@ import { Coverage, Host, observed, Recorder } from '@scantwin/host';
 import type { Board, ChipName, OpenOptions } from './board';
 import type { ChipFields } from './generated/fields';
 
+export type { CarriageStatus } from '@scantwin/board';
 export type { BoardDescription } from '@scantwin/chips';
 export { type Diagnostic, type DiagnosticCode, InputError, RunError } from '@scantwin/diagnostics';
 export type { Fault } from '@scantwin/faults';
 export { type CapturedLine, type CoverageReport, HostMistake } from '@scantwin/host';
+export type { Move } from '@scantwin/sensor';
 export type { Board, ChipName, Image, OpenOptions } from './board';
 export type * from './generated/fields';
 

@@ -49,6 +49,14 @@ const sensor = section({
   tapOrder: z
     .enum(['interleaved', 'segments'])
     .describe('Odd and even pixels, or consecutive parts of the row'),
+  segmentOrder: z
+    .array(z.number().int().min(0).max(15))
+    .min(2)
+    .max(16)
+    .readonly()
+    .nullable()
+    .describe('The segments that each output interleaves, as in [0, 2, 1, 3]'),
+  staggerLines: whole(0, 64, 'Lines after the even pixels that the odd ones see the same place'),
   polarity: z.enum(['falling', 'rising']).describe('Which way the output moves with more light'),
   dcVolts: real(-20, 20, 'The output with no signal'),
   saturationVolts: real(0.01, 20, 'The largest signal'),
@@ -78,6 +86,28 @@ const sensor = section({
   lagShare: real(0, 0.5, 'The share of the charge that a pulse leaves behind'),
 });
 
+const carriage = section({
+  sensorDpi: real(50, 9600, "The sensor's photosites in an inch of the glass"),
+  stepsPerInch: real(50, 1e5, "The motor's steps in an inch of travel"),
+  pullInStepsPerSecond: real(10, 1e7, 'The highest speed that needs no ramp'),
+  maxStepsPerSecond: real(10, 1e7, "The motor's top speed"),
+  maxStepsPerSecond2: real(10, 1e12, 'The steepest ramp, in steps a second squared'),
+  overtravelMm: real(0.5, 100, 'From home back to the near end stop'),
+  bedMm: real(1, 1e5, 'From home to the far end stop'),
+  startMm: real(-100, 1e5, 'Where the carriage stands at power-up'),
+  stripFromMm: real(0, 1e3, 'From home to the white strip'),
+  stripMm: real(0.1, 100, "The strip's length"),
+  specksPerSquareCm: real(0, 1000, 'Dirt on the strip'),
+  speckMm: real(0.01, 2, "A speck's size"),
+  pageFromMm: real(0.1, 1e5, 'From home to the top of the page'),
+  pageMm: real(0.1, 1e5, 'The longest page'),
+  housingReflectance: real(0, 1, 'What the sensor sees before and after the strip'),
+  expectedLinesPerInch: real(0, 1e5, 'The resolution that your firmware means to scan at, or 0'),
+  expectedLineDistance: real(0, 512, 'The distance of colour rows that your firmware undoes, or 0'),
+  bufferLines: whole(0, 1e6, "The reference driver's buffer, or 0 for no limit"),
+  drainLinesPerSecond: real(1, 1e7, 'How fast lines leave that buffer'),
+});
+
 const connection = z
   .strictObject({
     pin: name("The chip's timing pin"),
@@ -105,6 +135,7 @@ export const boardFileSchema = z.strictObject({
     fallOff: real(0, 0.99, 'The share of the light lost at the ends of the line'),
     blurPixelsRms: real(0, 0.7, "The lens's Gaussian blur"),
   }).optional(),
+  carriage: carriage.nullable().describe("A flatbed's mechanics, or null for none").optional(),
   wiring: section({
     ...(Object.fromEntries(sensorRoles.map((role) => [role, connection])) as Record<
       SensorRole,

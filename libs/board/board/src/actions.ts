@@ -2,7 +2,7 @@ import type { PageTotals } from '@scantwin/checks';
 import { type Diagnostic, InputError, unknownName } from '@scantwin/diagnostics';
 import { checkFault, type Fault } from '@scantwin/faults';
 import type { Frame, PortAnswer } from '@scantwin/registers';
-import type { PerfectSource } from '@scantwin/sensor';
+import type { Move, PerfectSource } from '@scantwin/sensor';
 import type { Level } from '@scantwin/timing';
 import type { Setup } from './plan';
 
@@ -28,6 +28,11 @@ export type Action =
   /** One setting of the host's own timing generator, for a chip that has none. */
   | { readonly kind: 'timing'; readonly name: string; readonly value: number }
   | { readonly kind: 'input'; readonly input: Input }
+  /** Starts a move of the carriage, or queues it behind those under way. It takes no time. */
+  | ({ readonly kind: 'move' } & Move)
+  | { readonly kind: 'stop' }
+  /** Reads the home sensor and the motor's state. */
+  | { readonly kind: 'carriage' }
   | { readonly kind: 'wait'; readonly seconds: number }
   | { readonly kind: 'skip'; readonly lines: number }
   | { readonly kind: 'fault'; readonly fault: Fault }
@@ -38,11 +43,23 @@ export type Action =
   /** Looks inside, for tools that explain a board. It also reports what the host left unwritten. Firmware cannot do this. */
   | { readonly kind: 'inspect' };
 
+export interface CarriageStatus {
+  /** The level of HOME. It is high at home, and behind it. */
+  readonly isHome: boolean;
+  readonly isMoving: boolean;
+  /** The steps sent since power-up, less those sent back. It counts lost steps too. */
+  readonly steps: number;
+  /** Where the carriage truly is, from home. It is for tests: firmware cannot know this. */
+  readonly positionMm: number;
+}
+
 export interface Outcome {
   /** The serial frames that the action made, with the chip's answers. */
   readonly frames: readonly PortAnswer[];
   /** What a `read` gave. */
   readonly value?: number;
+  /** What a `carriage` gave. */
+  readonly carriage?: CarriageStatus;
   /** What a `save` gave. */
   readonly snapshot?: string;
   /** What an `inspect` found. */
@@ -59,6 +76,7 @@ export const LIMITS = {
   lines: 2 ** 32 - 1,
   waitSeconds: 86_400,
   volts: 100,
+  moveSteps: 2 ** 40,
   blockSamples: 2 ** 20,
 } as const;
 
@@ -93,6 +111,11 @@ export function checkAction(action: Action): void {
       return checkRange('the wait, in seconds,', action.seconds, 0, LIMITS.waitSeconds, 'real');
     case 'skip':
       return checkRange('the number of lines', action.lines, 0, LIMITS.lines);
+    case 'move':
+      checkRange('the number of steps', action.steps, -LIMITS.moveSteps, LIMITS.moveSteps);
+      checkRange('the speed, in steps a second,', action.stepsPerSecond, 0.01, 1e9, 'real');
+      if (action.stepsPerSecond2 === undefined || action.stepsPerSecond2 === 0) return;
+      return checkRange('the ramp, in steps a second squared,', action.stepsPerSecond2, 0.01, 1e15, 'real');
     case 'fault':
       return void checkFault(action.fault);
     case 'input':

@@ -5,6 +5,7 @@ import { checkListen, type ListenOptions } from './board';
 import { watchLines } from './calibration-watch';
 import type { BoardInfo } from './info';
 import type { FrontEndPorts } from './line-run';
+import { isMotorPin, Motion } from './motion';
 import { pulsePin, setClock, setPin } from './pins';
 import { type BoardState, copyOfSetup, powerUpState } from './state';
 import { type CodeBatch, Timeline } from './timeline';
@@ -36,6 +37,7 @@ export class FrontEnd {
         action.kind === 'wait' || action.kind === 'skip' ? watchLines(this.timeline.core) : undefined;
       const acted = this.act(action, signal);
       const result = acted instanceof Promise ? await acted : acted;
+      this.timeline.motion?.catchUp();
       const found = this.timeline.core.log.take();
       outcomes.push(Object.assign({ frames: [], diagnostics: explain?.(found) ?? found }, result));
     }
@@ -68,9 +70,18 @@ export class FrontEnd {
       case 'read':
         return bus.access(action.page, action.address);
       case 'pin':
+        if (timeline.motion && isMotorPin(action.name))
+          return timeline.motion.setPin(action.name, action.level);
         return setPin(core, action.name, action.level);
       case 'pulse':
+        if (timeline.motion && isMotorPin(action.name)) return timeline.motion.pulsePin(action.name);
         return pulsePin(core, action.name);
+      case 'move':
+        return new Motion(core).move(action);
+      case 'stop':
+        return new Motion(core).stop();
+      case 'carriage':
+        return { carriage: new Motion(core).status() };
       case 'clock':
         return setClock(core, action.hz);
       case 'line':

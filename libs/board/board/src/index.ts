@@ -1,8 +1,16 @@
-export { type Action, checkAction, checkRange, type Input, type Outcome } from './actions';
+export {
+  type Action,
+  type CarriageStatus,
+  checkAction,
+  checkRange,
+  type Input,
+  type Outcome,
+} from './actions';
 export { type Board, boardOfSnapshot, checkListen, type Heard, type ListenOptions } from './board';
 export { type BoardInfo, type BoardOptions, describeBoard } from './info';
 export { type CodeBatch, FrontEnd, type FrontEndPorts } from './front-end';
 export { localPorts, MAX_PAGES, openLocalBoard, type SensorStage } from './local-board';
+export { isMotorPin, MOTOR_PINS } from './motion';
 export { Plan, type Setup } from './plan';
 export {
   analogBlocks,

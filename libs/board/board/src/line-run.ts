@@ -68,6 +68,7 @@ export class LineRun {
         input: state.input,
         start: state.cursor,
         charge: this.sensor.charge,
+        track: state.motion?.track,
         lines,
         blockLines,
       })) {

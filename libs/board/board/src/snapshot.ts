@@ -7,6 +7,8 @@ import type { RegisterTable } from '@scantwin/registers';
 import { z } from 'zod';
 import { checkAction, type Input, LIMITS } from './actions';
 import { type BoardInfo, describeBoard } from './info';
+import { motionSchema } from './motion-schema';
+import { checkTrack } from './motion-state';
 import { checkCharge, unknownSensor } from './sensor-state';
 import { type BoardState, INTERRUPTION_CAUSES, powerUpState } from './state';
 
@@ -92,6 +94,7 @@ const contentsSchema = z.object({
     settledSeconds: time,
     cursor: z.object({ line, scanLine: line, scanPixel: count, pageLine: line }),
     sensor: sensorSchema.optional(),
+    motion: motionSchema.optional(),
     analog: z.record(z.string(), z.looseObject({ restVolts: volts, meanVolts: volts })),
     loops: loopsSchema,
     calibration: z
@@ -190,6 +193,9 @@ export function decodeSnapshot(text: string): { info: BoardInfo; state: BoardSta
   checkAction({ kind: 'line', pixels: state.hostLinePixels });
   for (const [name, value] of Object.entries(state.hostTiming)) checkHostTiming(name, value);
   if (state.sensor?.charge) checkCharge(state.sensor.charge);
+  if (!state.motion !== !info.hardware.carriage)
+    throw new InputError('the snapshot is damaged: its board and its state disagree about the carriage');
+  if (state.motion) [state.motion.track, state.motion.driven].forEach(checkTrack);
   const labels = table.bytes.map(({ address }) => table.label(address));
   return {
     info,

@@ -6,6 +6,7 @@ import type { Workspace } from '@scantwin/kernels';
 import { encodeBlock, type LinkSettings, type WordBlock } from '@scantwin/link';
 import {
   type AnalogBlock,
+  Bed,
   type Charge,
   chargesOf,
   isPerfectSource,
@@ -15,10 +16,12 @@ import {
   sourceBlock,
   type SourceSettings,
   steadyCharge,
+  type Track,
   type View,
 } from '@scantwin/sensor';
 import { advance, type Cursor, type LineBlock } from '@scantwin/timing';
 import { checkAction, checkRange, type Input, LIMITS } from './actions';
+import { checkTrack } from './motion-state';
 import { Plan, type Setup } from './plan';
 import { checkCharge } from './sensor-state';
 
@@ -34,13 +37,16 @@ export interface SourceRequest {
   readonly start: Cursor;
   /** The sensor's, as the first line begins. Without it, such lines count as having always run. */
   readonly charge?: Charge;
+  /** The carriage's, if the board has one. */
+  readonly track?: Track;
   readonly lines: number;
   readonly blockLines: number;
 }
 
 /** For a request from outside. */
-export function checkSourceRequest({ setup, input, charge, blockLines }: SourceRequest): void {
+export function checkSourceRequest({ setup, input, charge, track, blockLines }: SourceRequest): void {
   if (charge) checkCharge(charge);
+  if (track) checkTrack(track);
   checkAction({ kind: 'input', input });
   checkAction({ kind: 'line', pixels: setup.conditions.hostLinePixels });
   const plan = new Plan(setup);
@@ -50,7 +56,7 @@ export function checkSourceRequest({ setup, input, charge, blockLines }: SourceR
 
 function sensorSource(
   settings: SourceSettings,
-  { start, charge }: SourceRequest,
+  { start, charge, track }: SourceRequest,
   view: View,
   pages: PageStore,
 ): SensorSource {
@@ -64,7 +70,9 @@ function sensorSource(
       : { kind: 'white' };
   };
   const run = { start, view, charge: charge ?? steadyCharge(settings, start, view, 0) };
-  return { kind: 'sensor', charges: chargesOf(settings, run, 0), sceneOf };
+  const { carriage, sensor } = settings.rig;
+  const bed = carriage && track ? new Bed(carriage, track, sensor.activePixels, settings.seed) : undefined;
+  return { kind: 'sensor', charges: chargesOf(settings, run, 0), sceneOf, bed };
 }
 
 export function* analogBlocks(

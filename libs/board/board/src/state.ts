@@ -7,6 +7,7 @@ import { idlePort, type PortState, RegisterFile } from '@scantwin/registers';
 import { type Cursor, type Level, startOfBoard } from '@scantwin/timing';
 import type { Input } from './actions';
 import type { BoardInfo } from './info';
+import { motionAtPowerUp, type MotionState } from './motion-state';
 import type { Setup } from './plan';
 import { type SensorState, unknownSensor } from './sensor-state';
 
@@ -45,6 +46,8 @@ export interface BoardState {
   settledSeconds: number;
   cursor: Cursor;
   sensor: SensorState;
+  /** Set if the board has a carriage. */
+  motion?: MotionState;
   analog: AnalogState;
   loops: LoopState;
   /** Whether the host has started a calibration since the last reset, and one that nothing has made up for. */
@@ -75,6 +78,7 @@ export function powerUpState(info: BoardInfo): BoardState {
     settledSeconds: 0,
     cursor: startOfBoard,
     sensor: unknownSensor,
+    ...(info.hardware.carriage && { motion: motionAtPowerUp(info.hardware.carriage) }),
     analog: initialAnalogState,
     loops: {},
     calibration: { wasStarted: false },

@@ -6,6 +6,7 @@ import { DigitalCore } from './digital-core';
 import { FaultSchedule } from './fault-schedule';
 import type { BoardInfo } from './info';
 import { type FrontEndPorts, LineRun } from './line-run';
+import { Motion } from './motion';
 import { Plan, type Setup } from './plan';
 import { type Attention, Referee } from './referee';
 import { pauseSensor } from './sensor-time';
@@ -31,6 +32,7 @@ export class Timeline {
   readonly faults: FaultSchedule;
   readonly bus: SerialBus;
   readonly referee: Referee;
+  readonly motion: Motion | undefined;
 
   constructor(
     readonly info: BoardInfo,
@@ -41,6 +43,7 @@ export class Timeline {
     this.faults = new FaultSchedule(this.core);
     this.bus = new SerialBus(this.core, this.faults);
     this.referee = new Referee(this.core, ports.kernels);
+    this.motion = state.motion && new Motion(this.core);
   }
 
   async wait(seconds: number, signal?: AbortSignal): Promise<void> {
@@ -117,5 +120,6 @@ export class Timeline {
 
   private catchUp(): void {
     this.state.seconds = Math.max(this.state.seconds, this.state.nextLineSeconds);
+    this.motion?.catchUp();
   }
 }

@@ -85,6 +85,8 @@ export const catalogue = {
   'no-signal': error('An input or a colour is not converted, or white is barely above black on it'),
   'gain-moves': error('The gain changes along the page'),
   'offset-moves': error('The black level changes along the page'),
+  'steps-lost': error("The carriage's motor was asked for more than it can do, and lost steps"),
+  'end-stop': error('The carriage hit an end stop'),
   'output-disabled': error('The data outputs or their clock are off'),
   'link-swing': error("The link's drive is too weak for the board's cable and receiver"),
   'test-pattern-on': warning('A test pattern replaces the image'),

@@ -1,3 +1,4 @@
+import type { CarriageStatus } from '@scantwin/board';
 import { type DiagnosticLog, InputError } from '@scantwin/diagnostics';
 import type { CapturedLine, CoverageReport, Host, RegisterName } from '@scantwin/host';
 import { parseWhole } from './numbers';
@@ -9,6 +10,7 @@ export interface Result {
   readonly lines?: readonly CapturedLine[];
   readonly width?: number;
   readonly height?: number;
+  readonly carriage?: CarriageStatus;
   readonly coverage?: CoverageReport;
   readonly script?: string;
   readonly help?: readonly string[];

@@ -32,6 +32,11 @@ export function answerText(answer: Answer): string[] {
   if (answer.sdo !== undefined)
     return [`sdo ${answer.sdo}, miso 0x${answer.miso?.toString(16).toUpperCase()}`];
   if (answer.lines) return answer.lines.length > 0 ? answer.lines.map(summarise) : ['no lines'];
+  if (answer.carriage) {
+    const { isHome, isMoving, steps, positionMm } = answer.carriage;
+    const place = `${isMoving ? 'moving' : 'standing'} at ${positionMm.toFixed(2)} mm`;
+    return [`HOME ${Number(isHome)}, ${place}, after ${steps} steps`];
+  }
   if (answer.coverage)
     return (['registers', 'fields', 'modes'] as const).map(
       (kind) => `${kind}: ${answer.coverage?.[kind].touched.length} of ${answer.coverage?.[kind].total}`,

@@ -1,4 +1,4 @@
-import type { Action, Outcome } from '@scantwin/board';
+import { type Action, isMotorPin, type Outcome } from '@scantwin/board';
 import type { Chip } from '@scantwin/chips';
 import { AccessFollower } from './access-follower';
 import type { Observer } from './observed';
@@ -46,6 +46,7 @@ export class Coverage implements Observer {
     const { touched } = this;
     if (
       (action.kind === 'pin' || action.kind === 'pulse') &&
+      !isMotorPin(action.name) &&
       this.chip.pins[action.name.toUpperCase()].action === 'reset'
     )
       this.follower.page = 0;

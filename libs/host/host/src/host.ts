@@ -1,4 +1,4 @@
-import type { Action, Board, Input, Outcome } from '@scantwin/board';
+import type { Action, Board, CarriageStatus, Input, Outcome } from '@scantwin/board';
 import { type Chip, chipNamed, type HostTiming } from '@scantwin/chips';
 import {
   type Diagnostic,
@@ -15,6 +15,7 @@ import type { ImageSource, PageInfo } from '@scantwin/images';
 import { workspace } from '@scantwin/kernels';
 import { laneValues, receive, type WordBlock, wordsIn } from '@scantwin/link';
 import { type PlacedField, RegisterFile } from '@scantwin/registers';
+import type { Move } from '@scantwin/sensor';
 import type { Level } from '@scantwin/timing';
 import type { CapturedLine } from './captured-line';
 import { withoutPage, withPage } from './saved-page';
@@ -190,6 +191,22 @@ export class Host<Values = Record<string, unknown>> {
     this.note(scaledNotice(page));
     await this.input({ kind: 'page', pageId: page.id, repeat });
     return page;
+  }
+
+  /** Starts a move of the carriage, or queues it behind those under way. The carriage moves as time passes. */
+  async move({ steps, stepsPerSecond, stepsPerSecond2 }: Move): Promise<void> {
+    await this.perform({ kind: 'move', steps, stepsPerSecond, stepsPerSecond2 });
+  }
+
+  /** Brakes the carriage as hard as its motor allows. */
+  async stop(): Promise<void> {
+    await this.perform({ kind: 'stop' });
+  }
+
+  /** Reads the home sensor and the motor's state. */
+  async carriage(): Promise<CarriageStatus> {
+    const [{ carriage }] = await this.perform({ kind: 'carriage' });
+    return carriage as CarriageStatus;
   }
 
   async wait(seconds: number): Promise<void> {

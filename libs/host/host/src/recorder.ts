@@ -87,6 +87,11 @@ export class Recorder implements Observer {
         return `timing ${action.name} ${action.value}`;
       case 'input':
         return `input ${this.inputWords(action.input)}`;
+      case 'move':
+        return `move ${action.steps} ${action.stepsPerSecond} ${action.stepsPerSecond2 ?? ''}`.trimEnd();
+      case 'stop':
+      case 'carriage':
+        return action.kind;
       case 'wait':
         return `wait ${action.seconds}s`;
       case 'skip':

@@ -1,4 +1,12 @@
-import { type Action, type Board, type Heard, type Outcome, Plan, type Setup } from '@scantwin/board';
+import {
+  type Action,
+  type Board,
+  type Heard,
+  type Outcome,
+  isMotorPin,
+  Plan,
+  type Setup,
+} from '@scantwin/board';
 import { type Chip, chipNamed } from '@scantwin/chips';
 import { InputError } from '@scantwin/diagnostics';
 import { wrapBoard } from '@scantwin/host';
@@ -64,7 +72,7 @@ export class WaveRecorder {
         this.seconds = drawFrame(vcd, chip.serial, frame, this.seconds);
       if (action.kind !== 'pin' && action.kind !== 'pulse') return;
       const name = action.name.toUpperCase();
-      const { rest } = chip.pins[name];
+      const rest = isMotorPin(name) ? 0 : chip.pins[name].rest;
       for (const level of action.kind === 'pin' ? [action.level] : ([rest === 1 ? 0 : 1, rest] as const))
         vcd.set(name, (this.seconds += GAP_SECONDS), level);
     });

@@ -1,4 +1,5 @@
 import { type Kernels, srgbTables } from '@scantwin/kernels';
+import type { Sight } from './bed';
 import type { Optics, Rgb } from './rig';
 import { pageOriginPixel, type Scene } from './scene';
 
@@ -62,7 +63,37 @@ export class Lens {
     return out;
   }
 
-  /** The same through colour filters. `taps` holds, for each colour that they pass, its weights for `convolve`. */
+  /** How many rows of the bed the page covers. */
+  get pageRows(): number {
+    const { scene } = this;
+    if (scene.kind !== 'page') return 0;
+    return scene.repeat ? Infinity : scene.page.height;
+  }
+
+  /** The light from what a moving sensor saw of the bed. The sight holds the blur along the page already. */
+  meanLight({ plain, rows, shadows }: Sight, weights: Rgb): Float32Array {
+    const { kernels, width, sideWeight: side, mixed, out } = this;
+    const white = weights[0] + weights[1] + weights[2];
+    let isEmpty = plain === 0 && rows.length > 0;
+    if (!isEmpty) mixed.fill(plain * white);
+    for (const { speck, depth } of shadows)
+      for (let n = 0; n < speck.size; n++) mixed[MARGIN + speck.pixel + n] -= depth * white;
+    weights.forEach((gain, colour) => {
+      const rowAt = (index: number): Float32Array =>
+        this.reflectance(rows[Math.min(index, rows.length - 1)].y, colour);
+      const gainAt = (index: number): number => gain * (rows.at(index)?.share ?? 0);
+      for (let n = 0; gain !== 0 && n < rows.length; n += isEmpty ? 3 : 2, isEmpty = false) {
+        const [a, b] = [rowAt(n), rowAt(n + 1)];
+        if (isEmpty)
+          kernels.mix(mixed, a, b, rowAt(n + 2), mixed.length, gainAt(n), gainAt(n + 1), gainAt(n + 2));
+        else kernels.mix(mixed, mixed, a, b, mixed.length, 1, gainAt(n), gainAt(n + 1));
+      }
+    });
+    kernels.mix(out, mixed, mixed.subarray(1), mixed.subarray(2), width, side, 1 - 2 * side, side);
+    return out;
+  }
+
+  /** As `light`, through colour filters. `taps` holds, for each colour that they pass, its weights for `convolve`. */
   filteredLight(y: number, weights: Rgb, taps: readonly (Float32Array | undefined)[]): Float32Array {
     const { kernels, width, sideWeight: side, mixed, out, scene } = this;
     out.fill(0);

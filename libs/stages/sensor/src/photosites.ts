@@ -1,6 +1,6 @@
 import { type Kernels, RandomSource } from '@scantwin/kernels';
 import { lampProfile } from './optics';
-import { firstLitPixel, outputsOf, type Rig } from './rig';
+import { firstLitPixel, outputsOf, readoutOrder, type Rig } from './rig';
 
 /** What is fixed about each pixel of one output, in readout order. */
 export interface Photosites {
@@ -13,6 +13,7 @@ export interface Photosites {
 function draw({ sensor, optics }: Rig, seed: number, ideal: boolean, kernels: Kernels): Photosites[] {
   const lead = sensor.dummyPixels + sensor.blackPixels;
   const flaw = ideal ? 0 : 1;
+  const order = readoutOrder(sensor);
   return outputsOf(sensor).map(({ row, first, stride, pixels }, output) => {
     const gaussian = (name: string): Float32Array => {
       const values = kernels.arena.row(Float32Array, lead + pixels);
@@ -21,7 +22,7 @@ function draw({ sensor, optics }: Rig, seed: number, ideal: boolean, kernels: Ke
     };
     const [prnu, dsnu] = [gaussian('prnu'), gaussian('dsnu')];
     const chips = new RandomSource(seed, `sensor chips ${row}`);
-    const place = (n: number): number => first + (n - lead) * stride;
+    const place = (n: number): number => first + (order?.[n - lead] ?? n - lead) * stride;
     const oddEven = (n: number): number => (place(n) & 1 ? 0.5 : -0.5);
     return {
       sensitivity: prnu.map((deviation, n) => {

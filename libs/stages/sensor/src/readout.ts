@@ -1,11 +1,12 @@
 import { type Kernels, RandomSource } from '@scantwin/kernels';
 import type { LineRows, LineSlot } from '@scantwin/timing';
+import type { Bed } from './bed';
 import type { LineDrive } from './drive';
 import { type Charge, type Exposure, exposureSeconds, type ExposureSettings } from './exposure';
 import { Illumination } from './illumination';
 import { Lag, lagPulses } from './lag';
 import { photositesOf } from './photosites';
-import { firstLitPixel, outputsOf, type SensorOutput } from './rig';
+import { firstLitPixel, outputsOf, readoutOrder, type SensorOutput } from './rig';
 import type { Scene, View } from './scene';
 
 /** Some active pixels that differ from the rest. */
@@ -46,6 +47,7 @@ export class Readout {
   private readonly outputs: SensorOutput[];
   private readonly tables: { sensitivity: Float32Array; dark: Float32Array; offset: Float32Array }[];
   private readonly leadPixels: number;
+  private readonly order: Uint32Array | undefined;
   private readonly light: Float32Array;
   private readonly noise: Float32Array;
   private readonly charge: Float32Array;
@@ -57,6 +59,7 @@ export class Readout {
     private readonly settings: SensorSettings,
     sceneOf: (view: View) => Scene,
     private readonly kernels: Kernels,
+    bed?: Bed,
   ) {
     const { rig, seed, ideal } = settings;
     const { sensor } = rig;
@@ -64,6 +67,7 @@ export class Readout {
     this.voltsPerStep = (sensor.saturationVolts * (1 + 2 * HEADROOM)) / 65535;
     this.zeroVolts = -this.voltsPerStep * Math.round((sensor.saturationVolts * HEADROOM) / this.voltsPerStep);
     this.outputs = outputsOf(sensor);
+    this.order = readoutOrder(sensor);
     this.leadPixels = sensor.dummyPixels + sensor.blackPixels;
     const pixels = this.leadPixels + this.outputs[0].pixels;
     this.tables = photositesOf(rig, seed, ideal, kernels).map((photosites) => {
@@ -77,7 +81,7 @@ export class Readout {
       };
     });
     this.illuminations = sensor.rows.map(
-      (_, row) => new Illumination(settings, row, sceneOf, this.voltsPerStep, kernels),
+      (_, row) => new Illumination(settings, row, sceneOf, this.voltsPerStep, kernels, bed),
     );
     this.lags = (lagPulses(settings) > 0 ? this.outputs : []).map(
       (_, output) =>
@@ -123,21 +127,24 @@ export class Readout {
 
   /** The charge that an exposure leaves in one output's photosites, in the block's steps. */
   private collect(output: number, exposure: Exposure, into: Float32Array, isNoisy: boolean): void {
-    const { kernels, light, leadPixels, voltsPerStep } = this;
+    const { kernels, light, leadPixels, order, voltsPerStep } = this;
     const { sensor } = this.settings.rig;
     const { row, first, stride, pixels } = this.outputs[output];
     const { sensitivity, dark } = this.tables[output];
     const seconds = exposureSeconds(exposure);
     const rowLight = this.illuminations[row].of(exposure, this.scanLine);
-    if (stride === 1) light.set(rowLight.subarray(first, first + pixels), leadPixels);
+    if (order) for (let n = 0; n < pixels; n++) light[leadPixels + n] = rowLight[first + order[n]];
+    else if (stride === 1) light.set(rowLight.subarray(first, first + pixels), leadPixels);
     else kernels.everyOther(light.subarray(leadPixels), rowLight.subarray(first), pixels);
     light.fill(light[leadPixels], firstLitPixel(sensor), leadPixels);
     for (const spot of this.disturbance.spots) {
       const placeOf = (pixel: number): number =>
-        leadPixels + Math.min(Math.max(Math.ceil((pixel - first) / stride), 0), pixels);
+        Math.min(Math.max(Math.ceil((pixel - first) / stride), 0), pixels);
       const darkSteps = (spot.voltsPerSecond * seconds) / voltsPerStep;
-      for (let n = placeOf(spot.pixel); n < placeOf(spot.pixel + spot.width); n++)
+      for (let place = placeOf(spot.pixel); place < placeOf(spot.pixel + spot.width); place++) {
+        const n = leadPixels + (order?.indexOf(place) ?? place);
         light[n] = light[n] * spot.light + darkSteps / (sensitivity[n] || 1);
+      }
     }
     const readNoise = isNoisy ? sensor.readNoiseVoltsRms / voltsPerStep : 0;
     kernels.collect(

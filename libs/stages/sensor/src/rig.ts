@@ -1,3 +1,5 @@
+import type { Carriage } from './carriage';
+
 export type Rgb = readonly [red: number, green: number, blue: number];
 
 /** One row of photosites. */
@@ -33,6 +35,10 @@ export interface SensorProfile {
   /** The outputs of each row: odd and even pixels, or consecutive segments. */
   readonly taps: number;
   readonly tapOrder: 'interleaved' | 'segments';
+  /** Each output carries so many consecutive segments, a pixel of each in this order: `[0, 2, 1, 3]`. */
+  readonly segmentOrder?: readonly number[] | null;
+  /** How many lines after the even active pixels the odd ones see the same place. */
+  readonly staggerLines?: number;
   /** Which way the output moves with more light. */
   readonly polarity: 'falling' | 'rising';
   readonly dcVolts: number;
@@ -128,6 +134,8 @@ export interface Rig {
   readonly sensor: SensorProfile;
   readonly optics: Optics;
   readonly wiring: Wiring;
+  /** Without one, the page moves by a row in each line. */
+  readonly carriage?: Carriage | null;
 }
 
 /** One output gives active pixels `first`, `first + stride`, and so on, of one row. */
@@ -147,4 +155,14 @@ export function outputsOf({ rows, taps, tapOrder, activePixels }: SensorProfile)
         : { row, first: tap, stride: taps, pixels },
     ),
   );
+}
+
+/** For each active pixel that an output gives, its place among that output's own. Undefined if they come in order. */
+export function readoutOrder({ segmentOrder, activePixels, taps }: SensorProfile): Uint32Array | undefined {
+  if (!segmentOrder) return undefined;
+  const { length } = segmentOrder;
+  const order = new Uint32Array(activePixels / taps);
+  for (let n = 0; n < order.length; n++)
+    order[n] = (segmentOrder[n % length] * order.length) / length + Math.floor(n / length);
+  return order;
 }

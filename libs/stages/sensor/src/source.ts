@@ -1,5 +1,6 @@
 import type { Workspace } from '@scantwin/kernels';
 import { blockSamples, type Cursor, type LineBlock, lineSlots, linesOf, shapeOf } from '@scantwin/timing';
+import type { Bed } from './bed';
 import type { Charge } from './exposure';
 import { generate, isPerfectSource, type PerfectSource } from './perfect-source';
 import { Readout, type SensorSettings } from './readout';
@@ -19,6 +20,8 @@ export interface SensorSource {
   /** Its charge as each line begins, from the block's first line on. */
   readonly charges: Iterator<Charge, never>;
   readonly sceneOf: (view: View) => Scene;
+  /** Set if the sensor rides on a carriage. */
+  readonly bed?: Bed;
 }
 
 /** The first stage: `count` lines of what reaches the chip's inputs. */
@@ -36,7 +39,7 @@ export function sourceBlock(
   const lines = linesOf(block);
   if (isPerfectSource(input)) return { ...block, ...generate(input, lines) };
   kernels.arena.reset();
-  const readout = new Readout(settings, input.sceneOf, kernels);
+  const readout = new Readout(settings, input.sceneOf, kernels, input.bed);
   slots.forEach((slot, index) => readout.line(slot, input.charges.next().value, lines[index]));
   return { ...block, zeroVolts: readout.zeroVolts, voltsPerStep: readout.voltsPerStep };
 }

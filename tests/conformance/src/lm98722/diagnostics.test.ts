@@ -208,6 +208,8 @@ const CASES: Partial<Record<DiagnosticCode, Case[]>> = {
 
 /** Codes that only the host, or only other chips, can raise. */
 const NOT_THIS_CHIP = [
+  'steps-lost',
+  'end-stop',
   'lines-lost',
   'fault-fired',
   'baseline-not-written',

@@ -1,4 +1,5 @@
 import type { Command } from '../command';
+import { carriage } from './carriage';
 import { expectations } from './expectations';
 import { hardware } from './hardware';
 import { inputs } from './inputs';
@@ -10,4 +11,11 @@ const help: Command = {
   run: () => ({ help: commands.map(({ usage, summary }) => `${usage.padEnd(40)} ${summary}`) }),
 };
 
-export const commands: readonly Command[] = [...hardware, ...inputs, ...testing, ...expectations, help];
+export const commands: readonly Command[] = [
+  ...hardware,
+  ...inputs,
+  ...carriage,
+  ...testing,
+  ...expectations,
+  help,
+];

@@ -55,6 +55,7 @@ export class RemoteUpstream implements Upstream, OnApplicationShutdown {
           setup: setups.toWire(setup),
           input: setups.inputToWire(input),
           charge: charge && chargeToWire(charge),
+          track: request.track?.slice(),
         };
         for await (const { block, zeroVolts, voltsPerStep } of timing.stream('StreamAnalog', wire)) {
           yield { ...blocks.fromWire(block, sequence++, memory), zeroVolts, voltsPerStep };

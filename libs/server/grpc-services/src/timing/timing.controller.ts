@@ -47,6 +47,7 @@ export class TimingController {
       input: setups.inputFromWire(wire.input),
       start: wire.start ?? startOfBoard,
       charge: wire.charge ? chargeFromWire(wire.charge) : undefined,
+      track: wire.track.length > 0 ? wire.track : undefined,
     };
     checkSourceRequest(request);
     let sequence = 0;

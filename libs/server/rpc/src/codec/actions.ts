@@ -13,6 +13,9 @@ export function toWire(action: Action): Wire.Action {
     case 'read':
     case 'save':
     case 'timing':
+    case 'move':
+    case 'stop':
+    case 'carriage':
     case 'inspect':
       return { [action.kind]: action };
     case 'fault':
@@ -52,6 +55,9 @@ export function fromWire(wire: Wire.Action__Output): Action {
   if (waitSeconds !== undefined) return { kind: 'wait', seconds: waitSeconds };
   if (skipLines !== undefined) return { kind: 'skip', lines: skipLines };
   if (wire.timing) return { kind: 'timing', ...wire.timing };
+  if (wire.move) return { kind: 'move', ...wire.move };
+  if (wire.stop) return { kind: 'stop' };
+  if (wire.carriage) return { kind: 'carriage' };
   if (wire.fault) return { kind: 'fault', fault: setups.faultFromWire(wire.fault) };
   if (wire.clearFaults) return { kind: 'clear-faults' };
   if (wire.save) return { kind: 'save' };
@@ -66,6 +72,7 @@ export const outcomeToWire = ({
   snapshot,
   setup,
   page,
+  carriage,
   diagnostics,
 }: Outcome): Wire.Outcome => ({
   frames: [...frames],
@@ -73,6 +80,7 @@ export const outcomeToWire = ({
   snapshot,
   setup: setup && setups.toWire(setup),
   page,
+  carriage,
   diagnostics: diagnostics.map(diagnosticToWire),
 });
 
@@ -82,6 +90,7 @@ export const outcomeFromWire = ({
   snapshot,
   setup,
   page,
+  carriage,
   diagnostics,
 }: Wire.Outcome__Output): Outcome => ({
   frames,
@@ -89,5 +98,6 @@ export const outcomeFromWire = ({
   ...(snapshot !== undefined && { snapshot }),
   ...(setup && { setup: setups.fromWire(setup) }),
   ...(page && { page }),
+  ...(carriage && { carriage }),
   diagnostics: diagnostics.map(diagnosticFromWire),
 });
