@@ -95,6 +95,7 @@ export const catalogue = {
   'expect-failed': error("An `expect` line of a scan's set-up script does not hold"),
   'fault-fired': info('A fault that the test had armed has started'),
   'page-scaled': info('The page is wider than the sensor, and was scaled down'),
+  'pages-ignored': info('The image has several pages or frames, and only the first is scanned'),
   assumed: info('The result rests on behaviour that the datasheet does not give'),
 } as const;
 

@@ -60,7 +60,7 @@ class ScanFiles {
       this.corrected.finish();
       const [html] = await Promise.all([
         this.pageThumbnail.then((thumbnail) => this.pageReport.html(report, name, thumbnail)),
-        tiffToPng(staging.path('scan.tiff'), staging.path('scan.png'), this.start.scan.channels),
+        tiffToPng(staging.path('scan.tiff'), staging.path('scan.png'), this.start.scan),
       ]);
       await writeFile(staging.path('report.html'), html);
       await writeFile(staging.path('report.json'), `${JSON.stringify(report, null, 2)}\n`);

@@ -1,19 +1,37 @@
 import { InputError, messageOf, RunError } from '@scantwin/diagnostics';
 import { fileError } from '@scantwin/files';
 import type { Page } from '@scantwin/sensor';
+import { withBytesOf } from './byte-reader';
 import { IMAGE_LIMITS } from './image-source';
+import { pngChunkData, type Resolution, statedResolution } from './resolution';
 import { RowFile } from './row-file';
 import { loadSharp } from './sharp';
+import { hasOtherChannels, readTiffTags, unsupportedKind } from './tiff-tags';
 
 export interface DecodedPage extends Page {
   /** Upright, before any scaling. */
   readonly sourceWidth: number;
   readonly sourceHeight: number;
+  readonly dpi: Resolution | undefined;
+  readonly sourcePages: number;
   close(): void;
 }
 
 /** libvips's own format is this header, and then the rows as they are. */
 const VIPS_HEADER_BYTES = 64;
+
+const unsupported = (name: string, kind: string): InputError =>
+  new InputError(
+    `${name} is a kind of image that is not supported (${kind}). Save it as grey or RGB, with 8 or 16 bits a sample`,
+  );
+
+/** sharp does not count an animated PNG's frames. */
+function pngFrames(file: string): number {
+  return withBytesOf(file, (read) => {
+    const at = pngChunkData(read, 'acTL');
+    return at === undefined ? 1 : read(at, 4).readUInt32BE();
+  });
+}
 
 function unreadable(name: string, error: unknown): Error {
   const cause = messageOf(error).split('\n')[0];
@@ -23,6 +41,12 @@ function unreadable(name: string, error: unknown): Error {
   // The machine is to blame, so a job is worth another attempt.
   if (/out of memory|insufficient memory|cannot allocate|too many open files/i.test(messageOf(error)))
     return new RunError(`cannot unpack ${name}: ${cause}`, { cause: error });
+  if (
+    /unsupported (?!image format|marker)|not (supported|implemented|configured)|unknown photometric/i.test(
+      messageOf(error),
+    )
+  )
+    return unsupported(name, cause);
   return new InputError(`${name} is damaged or cut short (${cause})`);
 }
 
@@ -35,8 +59,20 @@ export async function decodePage(
 ): Promise<DecodedPage> {
   const sharp = await loadSharp();
   try {
-    const image = sharp(file, { failOn: 'error', limitInputPixels: false, autoOrient: true });
-    const { autoOrient: source, depth, hasProfile, space } = await image.metadata();
+    const tags = withBytesOf(file, readTiffTags);
+    const kind = unsupportedKind(tags);
+    if (kind) throw unsupported(name, `a TIFF with ${kind}`);
+    let image = sharp(file, { failOn: 'error', limitInputPixels: false, autoOrient: true });
+    const {
+      autoOrient: source,
+      depth,
+      hasProfile,
+      space,
+      format,
+      exif,
+      pages,
+      orientation = 1,
+    } = await image.metadata();
     if (source.width * source.height > IMAGE_LIMITS.pixels) {
       throw new InputError(
         `${name} is ${source.width} × ${source.height} pixels, over the limit of ${IMAGE_LIMITS.pixels / 1e6} million`,
@@ -48,18 +84,37 @@ export async function decodePage(
       throw new InputError(`${name} has ${height} rows, over the limit of ${IMAGE_LIMITS.rows}`);
 
     const isDeep = depth === 'ushort' && space !== 'cmyk';
-    image.flatten({ background: '#ffffff' }).toColourspace(isDeep ? 'rgb16' : 'srgb');
+    const colourspace = isDeep ? 'rgb16' : 'srgb';
+    // sharp takes any extra channel for alpha, and the fourth byte of packed Lab too.
+    const hasFalseAlpha = hasOtherChannels(tags) || space === 'lab';
+    if (!hasFalseAlpha) image.flatten({ background: '#ffffff' });
+    // On packed Lab, `removeAlpha` never returns. The change of colour space drops that byte.
+    else if (space !== 'lab') image.removeAlpha();
+    image.toColourspace(colourspace);
     // sharp takes 16-bit images that have a profile to Display P3, and leaves them there unless told otherwise.
     if (isDeep && hasProfile) image.withIccProfile('srgb');
+    if (width < source.width && hasFalseAlpha) {
+      // Scaling weighs the colours by alpha, so the channel goes in a pass of its own.
+      const unscaled = `${spool}.unscaled.v`;
+      await image.toFile(unscaled);
+      image = sharp(unscaled, { limitInputPixels: false, ignoreIcc: true }).toColourspace(colourspace);
+    }
     if (width < source.width) image.resize(width, height, { fit: 'fill' });
     await image.toFile(spool);
 
+    const stated = withBytesOf(file, (read) => statedResolution(read, format, exif));
+    // EXIF orientations 5 to 8 swap the axes.
+    const upright = stated && orientation >= 5 ? { x: stated.y, y: stated.x } : stated;
+    const scale = width / source.width;
+    const sourcePages = format === 'png' ? pngFrames(file) : (pages ?? 1);
     const rows = new RowFile(spool, VIPS_HEADER_BYTES, width * (isDeep ? 6 : 3), height);
     return {
       width,
       height,
       sourceWidth: source.width,
       sourceHeight: source.height,
+      dpi: upright && { x: upright.x * scale, y: upright.y * scale },
+      sourcePages,
       bitsPerChannel: isDeep ? 16 : 8,
       readRow: (y, into) => into.set(rows.row(y)),
       close: () => rows.close(),

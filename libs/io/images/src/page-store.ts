@@ -7,6 +7,7 @@ import { fileError, temporaryFolder } from '@scantwin/files';
 import type { Page } from '@scantwin/sensor';
 import { type DecodedPage, decodePage } from './decode';
 import { imageChunks, type ImageSource, nameOf } from './image-source';
+import type { Resolution } from './resolution';
 
 export interface PageInfo {
   /** Names the image's bytes and the width that it was fitted to. */
@@ -16,6 +17,10 @@ export interface PageInfo {
   /** The image's own size, upright. It differs if the image is wider than the sensor. */
   readonly sourceWidth: number;
   readonly sourceHeight: number;
+  /** Of `width` and `height`, so lower than the file's if the page was scaled. Null if the file states none. */
+  readonly dpi: Resolution | null;
+  /** How many pages or frames the file has. Only the first is read. */
+  readonly sourcePages: number;
 }
 
 /** Copies the image to `file`, so that pipes and uploads can be read twice, and returns its SHA-256. */
@@ -57,8 +62,8 @@ export class PageStore {
       const id = `${await keep(image, encoded)}-${mostWidth}`;
       if (!this.pages.has(id))
         this.add(id, await decodePage(encoded, nameOf(image), mostWidth, path.join(folder.path, 'page.v')));
-      const { width, height, sourceWidth, sourceHeight } = this.use(id);
-      return { id, width, height, sourceWidth, sourceHeight };
+      const { width, height, sourceWidth, sourceHeight, dpi, sourcePages } = this.use(id);
+      return { id, width, height, sourceWidth, sourceHeight, sourcePages, dpi: dpi ?? null };
     } finally {
       folder.remove();
     }

@@ -1,12 +1,14 @@
 import { closeSync, openSync, writeSync } from 'node:fs';
 import { InputError } from '@scantwin/diagnostics';
 import { fileError } from '@scantwin/files';
+import type { Resolution } from './resolution';
 
 export interface RasterShape {
   readonly width: number;
   readonly height: number;
   readonly channels: 1 | 3;
   readonly bitsPerChannel: 8 | 16;
+  readonly dpi?: Resolution;
 }
 
 const [SHORT, LONG] = [3, 4];

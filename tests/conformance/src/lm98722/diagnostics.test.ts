@@ -222,6 +222,7 @@ const NOT_THIS_CHIP = [
   'loop-lock-up',
   'pattern-setup',
   'page-scaled',
+  'pages-ignored',
 ];
 
 /** The checks on the signal are the same for every chip, and are tested in ../verdict. */
