@@ -1,6 +1,9 @@
 import { InputError } from '@scantwin/diagnostics';
 import { MM_PER_INCH, type Rig, stripSpan, trailingRows } from '@scantwin/sensor';
 
+/** A scan runs a little past the page's end. */
+const RUN_OUT_MM = 1;
+
 const mm = (value: number): string => `${Number(value.toFixed(2))} mm`;
 
 /** Refuses mechanics that could not be built. */
@@ -11,8 +14,8 @@ export function checkCarriage({ carriage, sensor }: Rig): void {
   const strip = stripSpan(carriage, sensor);
   const reason = [
     sensor.mosaic && 'an area sensor does not ride on a carriage: take away its mosaic, or the carriage',
-    pageFromMm + pageMm + rowsMm > bedMm &&
-      `the page lies beyond the bed: carriage.pageFromMm and pageMm end at ${mm(pageFromMm + pageMm)}, the sensor's rows need ${mm(rowsMm)} more, and bedMm is ${bedMm}`,
+    pageFromMm + pageMm + rowsMm + RUN_OUT_MM > bedMm &&
+      `the page lies beyond the bed: carriage.pageFromMm and pageMm end at ${mm(pageFromMm + pageMm)}, the carriage needs ${mm(rowsMm + RUN_OUT_MM)} more, and bedMm is ${bedMm}`,
     stripFromMm + stripMm > pageFromMm &&
       `the white strip runs into the page: it ends at ${mm(stripFromMm + stripMm)}, and carriage.pageFromMm is ${pageFromMm}`,
     strip.to <= strip.from &&

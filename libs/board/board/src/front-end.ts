@@ -9,6 +9,7 @@ import { isMotorPin, Motion } from './motion';
 import { pulsePin, setClock, setPin } from './pins';
 import { type BoardState, copyOfSetup, powerUpState } from './state';
 import { type CodeBatch, Timeline } from './timeline';
+import { noteNewInput } from './travel-watch';
 
 export type { FrontEndPorts, LoopLink } from './line-run';
 export type { CodeBatch };
@@ -93,6 +94,7 @@ export class FrontEnd {
         });
         return core.remember('timing');
       case 'input':
+        noteNewInput(core);
         return change(state, { input: action.input, cursor: { ...state.cursor, pageLine: 0 } });
       case 'wait':
         return timeline.wait(action.seconds, signal);

@@ -7,7 +7,7 @@ export {
   type Outcome,
 } from './actions';
 export { type Board, boardOfSnapshot, checkListen, type Heard, type ListenOptions } from './board';
-export { type BoardInfo, type BoardOptions, describeBoard } from './info';
+export { type BoardInfo, type BoardOptions, describeBoard, glassOf } from './info';
 export { type CodeBatch, FrontEnd, type FrontEndPorts } from './front-end';
 export { localPorts, MAX_PAGES, openLocalBoard, type SensorStage } from './local-board';
 export { isMotorPin, MOTOR_PINS } from './motion';

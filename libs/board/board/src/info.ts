@@ -6,6 +6,8 @@ import {
   presetNamed,
   resolveHardware,
 } from '@scantwin/chips';
+import type { Glass } from '@scantwin/images';
+import { rowsOfMm } from '@scantwin/sensor';
 import { checkRange } from './actions';
 
 export interface BoardOptions {
@@ -45,3 +47,7 @@ export function describeBoard({
     hardware: resolveHardware(chip, presetNamed(chip, preset).board, board),
   };
 }
+
+/** Undefined if the board has no carriage. */
+export const glassOf = ({ hardware: { carriage } }: BoardInfo): Glass | undefined =>
+  carriage ? { dpi: carriage.sensorDpi, maxRows: rowsOfMm(carriage, carriage.pageMm) } : undefined;

@@ -1,9 +1,9 @@
-import { type ImageSource, type PageInfo, PageStore } from '@scantwin/images';
+import { type Glass, type ImageSource, type PageInfo, PageStore } from '@scantwin/images';
 import { type Kernels, workspace } from '@scantwin/kernels';
 import type { AnalogBlock } from '@scantwin/sensor';
 import type { Board, Heard, ListenOptions } from './board';
 import { FrontEnd, type FrontEndPorts } from './front-end';
-import { type BoardOptions, describeBoard } from './info';
+import { type BoardOptions, describeBoard, glassOf } from './info';
 import {
   analogBlocks,
   controlLoops,
@@ -16,7 +16,7 @@ import { Turns } from './turns';
 
 /** The first stage, with its pages. */
 export interface SensorStage extends Pick<FrontEndPorts, 'source'> {
-  loadPage(image: ImageSource, mostWidth: number): Promise<PageInfo>;
+  loadPage(image: ImageSource, mostWidth: number, glass?: Glass): Promise<PageInfo>;
   close(): Promise<void>;
 }
 
@@ -57,7 +57,7 @@ export function openLocalBoard(options: BoardOptions = {}, local: LocalOptions =
   const pages = new PageStore(MAX_PAGES);
   const ports = localPorts(pages, local);
   const sensor: SensorStage = local.sensor ?? {
-    loadPage: (image, mostWidth) => pages.load(image, mostWidth),
+    loadPage: (image, mostWidth, glass) => pages.load(image, mostWidth, glass),
     source: (request) => ports.source(request),
     close: () => Promise.resolve(pages.clear()),
   };
@@ -79,7 +79,10 @@ export function openLocalBoard(options: BoardOptions = {}, local: LocalOptions =
       return frontEnd.info;
     },
     perform: (actions) => turns.take(() => frontEnd.perform(actions)),
-    loadPage: (image) => turns.take(() => sensor.loadPage(image, frontEnd.info.hardware.sensor.activePixels)),
+    loadPage: (image) =>
+      turns.take(() =>
+        sensor.loadPage(image, frontEnd.info.hardware.sensor.activePixels, glassOf(frontEnd.info)),
+      ),
     listen: (lines, listenOptions) => turns.listen(() => listen(lines, listenOptions)),
     close: () => (turns.close() ? sensor.close() : Promise.resolve()),
   };

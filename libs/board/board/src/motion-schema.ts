@@ -1,3 +1,4 @@
+import { catalogue, type DiagnosticCode } from '@scantwin/diagnostics';
 import { z } from 'zod';
 import { MISHAP_CAUSES } from './motion-state';
 
@@ -10,6 +11,47 @@ const track = z.array(
   }),
 );
 
+const reference = z.object({
+  stripRows: z.number(),
+  stripSteps: z.number().optional(),
+  offSteps: z.number().optional(),
+});
+
+const steadyRun = z.object({
+  fromLine: z.number(),
+  toLine: z.number(),
+  fromSteps: z.number(),
+  toSteps: z.number(),
+  leastPitch: z.number(),
+  mostPitch: z.number(),
+  legSeconds: z.number().optional(),
+});
+
+const travel = z.object({
+  passed: reference,
+  taken: reference,
+  takenFromLine: z.number(),
+  takenToLine: z.number(),
+  isReferenceJudged: z.boolean(),
+  isPageTaken: z.boolean(),
+  pass: z.object({
+    run: steadyRun.optional(),
+    scan: steadyRun.optional(),
+    linesSince: z.number(),
+    fromTopLine: z.number().optional(),
+    reported: z.array(z.string()),
+  }),
+  doubts: z.array(
+    z.object({
+      code: z.enum(Object.keys(catalogue) as DiagnosticCode[]),
+      severity: z.literal('error'),
+      message: z.string(),
+      count: z.literal(1),
+      advice: z.string().optional(),
+    }),
+  ),
+});
+
 /** A snapshot's `MotionState`. */
 export const motionSchema = z.object({
   track,
@@ -18,4 +60,5 @@ export const motionSchema = z.object({
   rotor: z.object({ atSeconds: z.number(), stepsPerSecond: z.number(), lagSteps: z.number() }),
   isStepHigh: z.boolean(),
   isDirHigh: z.boolean(),
+  travel,
 });

@@ -1,3 +1,4 @@
+import { initialTravelState, type TravelState } from '@scantwin/checks';
 import { type Carriage, restingLeg, restingRotor, type Rotor, stepsOfMm, type Track } from '@scantwin/sensor';
 import { checkRange } from './actions';
 
@@ -18,6 +19,7 @@ export interface MotionState {
   readonly rotor: Rotor;
   readonly isStepHigh: boolean;
   readonly isDirHigh: boolean;
+  readonly travel: TravelState;
 }
 
 export const motionAtPowerUp = (carriage: Carriage): MotionState => ({
@@ -27,6 +29,7 @@ export const motionAtPowerUp = (carriage: Carriage): MotionState => ({
   rotor: restingRotor,
   isStepHigh: false,
   isDirHigh: false,
+  travel: initialTravelState,
 });
 
 /** Past so many legs in the light that the sensor holds, the oldest two count as one. */

@@ -12,6 +12,7 @@ import { type Attention, Referee } from './referee';
 import { pauseSensor } from './sensor-time';
 import { SerialBus } from './serial-bus';
 import { type BoardState, copyOfSetup, setupOf } from './state';
+import { watchTravel } from './travel-watch';
 
 export interface CodeBatch {
   /** The same object for as long as the link's settings stay the same. */
@@ -110,10 +111,12 @@ export class Timeline {
       if (lines <= 0) return;
       const run = new LineRun(plan, state, this.ports, referee);
       const { scanPixel } = state.cursor;
+      const judgeTravel = watchTravel(core, attention !== 'wait' && attention !== 'skip');
       try {
         yield { run, lines };
       } finally {
         run.finish(scanPixel);
+        judgeTravel?.();
       }
     }
   }

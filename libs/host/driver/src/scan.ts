@@ -165,6 +165,6 @@ export async function scanPage(
     samples: rawWidth * rawHeight * rawChannels,
     rawSha256: hash.digest('hex'),
     calibration,
-    diagnostics: [...scaledNotice(page), ...host.diagnostics],
+    diagnostics: [...scaledNotice(page, hardware), ...host.diagnostics],
   };
 }

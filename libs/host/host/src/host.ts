@@ -1,5 +1,5 @@
 import type { Action, Board, CarriageStatus, Input, Outcome } from '@scantwin/board';
-import { type Chip, chipNamed, type HostTiming } from '@scantwin/chips';
+import { type Chip, chipNamed, type Hardware, type HostTiming } from '@scantwin/chips';
 import {
   type Diagnostic,
   diagnostic,
@@ -48,8 +48,8 @@ export interface SpiAnswer {
 /** A capture is held in memory whole. Longer runs use `listen`. */
 const MAX_CAPTURED_WORDS = 1 << 24;
 
-export const scaledNotice = (page: PageInfo): Diagnostic[] =>
-  page.width === page.sourceWidth
+export const scaledNotice = (page: PageInfo, { carriage }: Hardware): Diagnostic[] =>
+  (carriage && page.dpi ? page.dpi.x === carriage.sensorDpi : page.width === page.sourceWidth)
     ? []
     : [
         diagnostic(
@@ -188,7 +188,7 @@ export class Host<Values = Record<string, unknown>> {
           : given;
     const page = await this.board.loadPage(image);
     this.page = { id: page.id, image };
-    this.note(scaledNotice(page));
+    this.note(scaledNotice(page, this.board.info.hardware));
     await this.input({ kind: 'page', pageId: page.id, repeat });
     return page;
   }

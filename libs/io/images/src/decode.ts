@@ -3,6 +3,7 @@ import { fileError } from '@scantwin/files';
 import type { Page } from '@scantwin/sensor';
 import { withBytesOf } from './byte-reader';
 import { IMAGE_LIMITS } from './image-source';
+import { type Glass, pageSize } from './page-size';
 import { pngChunkData, type Resolution, statedResolution } from './resolution';
 import { RowFile } from './row-file';
 import { loadSharp } from './sharp';
@@ -56,6 +57,7 @@ export async function decodePage(
   name: string,
   mostWidth: number,
   spool: string,
+  glass?: Glass,
 ): Promise<DecodedPage> {
   const sharp = await loadSharp();
   try {
@@ -78,8 +80,11 @@ export async function decodePage(
         `${name} is ${source.width} × ${source.height} pixels, over the limit of ${IMAGE_LIMITS.pixels / 1e6} million`,
       );
     }
-    const width = Math.min(source.width, mostWidth);
-    const height = Math.max(1, Math.round((source.height * width) / source.width));
+    const stated = withBytesOf(file, (read) => statedResolution(read, format, exif));
+    // EXIF orientations 5 to 8 swap the axes.
+    const upright = stated && orientation >= 5 ? { x: stated.y, y: stated.x } : stated;
+    const { width, height, dpi } = pageSize(name, source, upright, mostWidth, glass);
+    const isResized = width !== source.width || height !== source.height;
     if (height > IMAGE_LIMITS.rows)
       throw new InputError(`${name} has ${height} rows, over the limit of ${IMAGE_LIMITS.rows}`);
 
@@ -93,19 +98,15 @@ export async function decodePage(
     image.toColourspace(colourspace);
     // sharp takes 16-bit images that have a profile to Display P3, and leaves them there unless told otherwise.
     if (isDeep && hasProfile) image.withIccProfile('srgb');
-    if (width < source.width && hasFalseAlpha) {
+    if (isResized && hasFalseAlpha) {
       // Scaling weighs the colours by alpha, so the channel goes in a pass of its own.
       const unscaled = `${spool}.unscaled.v`;
       await image.toFile(unscaled);
       image = sharp(unscaled, { limitInputPixels: false, ignoreIcc: true }).toColourspace(colourspace);
     }
-    if (width < source.width) image.resize(width, height, { fit: 'fill' });
+    if (isResized) image.resize(width, height, { fit: 'fill' });
     await image.toFile(spool);
 
-    const stated = withBytesOf(file, (read) => statedResolution(read, format, exif));
-    // EXIF orientations 5 to 8 swap the axes.
-    const upright = stated && orientation >= 5 ? { x: stated.y, y: stated.x } : stated;
-    const scale = width / source.width;
     const sourcePages = format === 'png' ? pngFrames(file) : (pages ?? 1);
     const rows = new RowFile(spool, VIPS_HEADER_BYTES, width * (isDeep ? 6 : 3), height);
     return {
@@ -113,7 +114,7 @@ export async function decodePage(
       height,
       sourceWidth: source.width,
       sourceHeight: source.height,
-      dpi: upright && { x: upright.x * scale, y: upright.y * scale },
+      dpi,
       sourcePages,
       bitsPerChannel: isDeep ? 16 : 8,
       readRow: (y, into) => into.set(rows.row(y)),

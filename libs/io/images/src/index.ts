@@ -1,5 +1,6 @@
 export { TEST_CHART_NAME, testChart } from './chart';
 export { IMAGE_LIMITS, imageChunks, type ImageSource, nameOf } from './image-source';
+export type { Glass } from './page-size';
 export { type PageInfo, PageStore } from './page-store';
 export { tiffToPng } from './png';
 export type { Resolution } from './resolution';

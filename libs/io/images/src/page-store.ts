@@ -7,6 +7,7 @@ import { fileError, temporaryFolder } from '@scantwin/files';
 import type { Page } from '@scantwin/sensor';
 import { type DecodedPage, decodePage } from './decode';
 import { imageChunks, type ImageSource, nameOf } from './image-source';
+import type { Glass } from './page-size';
 import type { Resolution } from './resolution';
 
 export interface PageInfo {
@@ -14,7 +15,7 @@ export interface PageInfo {
   readonly id: string;
   readonly width: number;
   readonly height: number;
-  /** The image's own size, upright. It differs if the image is wider than the sensor. */
+  /** The image's own size, upright. It differs if the image is wider than the sensor, or lies on a flatbed's glass. */
   readonly sourceWidth: number;
   readonly sourceHeight: number;
   /** Of `width` and `height`, so lower than the file's if the page was scaled. Null if the file states none. */
@@ -55,13 +56,16 @@ export class PageStore {
 
   constructor(private readonly mostPages: number) {}
 
-  async load(image: ImageSource, mostWidth: number): Promise<PageInfo> {
+  async load(image: ImageSource, mostWidth: number, glass?: Glass): Promise<PageInfo> {
     const folder = spoolFolder();
     try {
       const encoded = path.join(folder.path, 'image');
-      const id = `${await keep(image, encoded)}-${mostWidth}`;
+      const id = `${await keep(image, encoded)}-${mostWidth}${glass ? `-${glass.dpi}-${glass.maxRows}` : ''}`;
       if (!this.pages.has(id))
-        this.add(id, await decodePage(encoded, nameOf(image), mostWidth, path.join(folder.path, 'page.v')));
+        this.add(
+          id,
+          await decodePage(encoded, nameOf(image), mostWidth, path.join(folder.path, 'page.v'), glass),
+        );
       const { width, height, sourceWidth, sourceHeight, dpi, sourcePages } = this.use(id);
       return { id, width, height, sourceWidth, sourceHeight, sourcePages, dpi: dpi ?? null };
     } finally {

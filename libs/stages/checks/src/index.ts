@@ -7,3 +7,12 @@ export {
   type SignalState,
 } from './line';
 export { hidesInputs, isHalfSetUp, isStartUpStep, withoutHiddenInputs } from './rules';
+export {
+  endPage,
+  initialTravelState,
+  judgeTravel,
+  type TravelState,
+  type TravelVerdict,
+} from './travel/judge-travel';
+export { type Flatbed, type Lines, passagesOf } from './travel/passage';
+export { isOnStrip, offStrip } from './travel/reference';

@@ -10,7 +10,7 @@ export interface Speck {
 }
 
 /** The share of the strip's light that a speck takes away. */
-export const SPECK_DEPTH = 0.6;
+const SPECK_DEPTH = 0.6;
 
 /** This particular strip's specks. Each has a band of columns to itself, so that no column is mostly dirt. */
 export function specksOf(carriage: Carriage, activePixels: number, seed: number): Speck[] {

@@ -36,7 +36,7 @@ export { sensorProfiles, standardOptics } from './profiles';
 export { isSameView, type Page, pageOriginPixel, type Scene, type View } from './scene';
 export { levelAt, type PixelWaveform } from './waveform';
 export type { Disturbance, Spot } from './readout';
-export { Bed, SPECK_DEPTH, specksOf } from './bed';
+export { Bed, specksOf } from './bed';
 export * from './carriage';
 export * from './stepper';
 export * from './track';

@@ -24,6 +24,11 @@ function legIndexAt(track: Track, seconds: number): number {
   return index;
 }
 
+export function legAt(track: Track, seconds: number): { leg: Leg; untilSeconds: number } {
+  const index = legIndexAt(track, seconds);
+  return { leg: track[index], untilSeconds: track.at(index + 1)?.fromSeconds ?? Infinity };
+}
+
 function stepsOn({ fromSeconds, fromSteps, stepsPerSecond, stepsPerSecond2 }: Leg, seconds: number): number {
   const elapsed = Math.max(seconds - fromSeconds, 0);
   return fromSteps + (stepsPerSecond + (stepsPerSecond2 * elapsed) / 2) * elapsed;

@@ -210,6 +210,11 @@ const CASES: Partial<Record<DiagnosticCode, Case[]>> = {
 const NOT_THIS_CHIP = [
   'steps-lost',
   'end-stop',
+  'page-stretched',
+  'seam',
+  'colour-fringes',
+  'shading-off-strip',
+  'shading-on-speck',
   'lines-lost',
   'fault-fired',
   'baseline-not-written',

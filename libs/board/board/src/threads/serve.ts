@@ -1,6 +1,6 @@
 import type { MessagePort } from 'node:worker_threads';
 import { InputError, messageOf } from '@scantwin/diagnostics';
-import { type ImageSource, type PageInfo, PageStore } from '@scantwin/images';
+import { type Glass, type ImageSource, type PageInfo, PageStore } from '@scantwin/images';
 import type { AnalogBlock } from '@scantwin/sensor';
 import { MAX_PAGES } from '../local-board';
 import { analogBlocks, type SourceRequest } from '../stages';
@@ -12,8 +12,8 @@ export class ThreadCalls {
   private readonly analog = new Ring();
   private blocks: Iterator<AnalogBlock, undefined> | undefined;
 
-  loadPage(image: ImageSource, mostWidth: number): Promise<PageInfo> {
-    return this.pages.load(image, mostWidth);
+  loadPage(image: ImageSource, mostWidth: number, glass?: Glass): Promise<PageInfo> {
+    return this.pages.load(image, mostWidth, glass);
   }
 
   openSource(request: SourceRequest): void {

@@ -11,11 +11,11 @@ import { Thread } from './thread';
 export function threadSensor(program: string): SensorStage {
   const thread = new Thread(program);
   return {
-    async loadPage(image, mostWidth) {
+    async loadPage(image, mostWidth, glass) {
       // sharp must stay loaded after a thread that uses it has ended, so this thread loads it too.
       await import('sharp');
       const sent = 'path' in image ? image : { name: nameOf(image), bytes: await buffer(imageChunks(image)) };
-      return thread.call('loadPage', sent, mostWidth);
+      return thread.call('loadPage', sent, mostWidth, glass);
     },
 
     async *source(request) {

@@ -8,7 +8,7 @@ import type {
 } from '@grpc/grpc-js';
 import { Controller, Inject } from '@nestjs/common';
 import { GrpcMethod, GrpcStreamCall } from '@nestjs/microservices';
-import { describeBoard, type Setup } from '@scantwin/board';
+import { describeBoard, type Setup, glassOf } from '@scantwin/board';
 import { parseBoardFile } from '@scantwin/board-file';
 import { RunError } from '@scantwin/diagnostics';
 import { actions, blocks, diagnosticToWire, incoming, send, setups, type Wire } from '@scantwin/rpc';
@@ -80,7 +80,7 @@ export class FrontEndController {
     // Not `@Logged`: the board is named in the stream's first message, which an interceptor cannot see.
     const page = await this.log.record({ method: 'LoadPage', boardId, level: 'info' }, () =>
       this.boards.use(boardId, ({ info }) =>
-        this.upstream.loadPage(image, info.hardware.sensor.activePixels),
+        this.upstream.loadPage(image, info.hardware.sensor.activePixels, glassOf(info)),
       ),
     );
     answer(null, { page });

@@ -1,6 +1,6 @@
 import { Inject, Injectable } from '@nestjs/common';
 import { type FrontEndPorts, localPorts } from '@scantwin/board';
-import { type ImageSource, type PageInfo, PageStore } from '@scantwin/images';
+import { type Glass, type ImageSource, type PageInfo, PageStore } from '@scantwin/images';
 import type { ServiceStatus } from '@scantwin/rpc';
 import { SampleCounts } from '../status/sample-counts';
 import { GrpcTransport } from '../transport/grpc-transport';
@@ -32,8 +32,8 @@ export class LocalUpstream implements Upstream {
     };
   }
 
-  loadPage(image: ImageSource, maxWidth: number): Promise<PageInfo> {
-    return this.pages.load(image, maxWidth);
+  loadPage(image: ImageSource, maxWidth: number, glass?: Glass): Promise<PageInfo> {
+    return this.pages.load(image, maxWidth, glass);
   }
 
   status(): Promise<ServiceStatus[]> {

@@ -1,7 +1,7 @@
 import { Inject, Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import type { FrontEndPorts } from '@scantwin/board';
 import type { LoopState } from '@scantwin/calibration';
-import { imageChunks, type ImageSource, nameOf, type PageInfo } from '@scantwin/images';
+import { type Glass, imageChunks, type ImageSource, nameOf, type PageInfo } from '@scantwin/images';
 import { BlockMemory } from '@scantwin/kernels';
 import {
   blocks,
@@ -84,9 +84,9 @@ export class RemoteUpstream implements Upstream, OnApplicationShutdown {
     };
   }
 
-  async loadPage(image: ImageSource, maxWidth: number): Promise<PageInfo> {
+  async loadPage(image: ImageSource, maxWidth: number, glass?: Glass): Promise<PageInfo> {
     async function* pieces(): AsyncGenerator<Wire.CachePageRequest> {
-      yield { name: nameOf(image), mostWidth: maxWidth };
+      yield { name: nameOf(image), mostWidth: maxWidth, glass };
       for await (const chunk of imageChunks(image)) yield { chunk };
     }
     return (await this.timing.upload('CachePage', pieces())).page as PageInfo;

@@ -31,7 +31,9 @@ export class TimingController {
     answer: sendUnaryData<Wire.CachePageResponse>,
   ): Promise<void> {
     const { first, image } = await openUpload<Wire.CachePageRequest__Output>(call, this.idleMs);
-    answer(null, { page: await this.pages.load(image, Math.max(first.mostWidth, 1)) });
+    answer(null, {
+      page: await this.pages.load(image, Math.max(first.mostWidth, 1), first.glass ?? undefined),
+    });
   }
 
   @GrpcMethod('TimingService')

@@ -1,0 +1,43 @@
+import { InputError } from '@scantwin/diagnostics';
+import type { Resolution } from './resolution';
+
+/** A flatbed's glass. A page on it is brought to the sensor's resolution. */
+export interface Glass {
+  readonly dpi: number;
+  readonly maxRows: number;
+}
+
+interface Size {
+  readonly width: number;
+  readonly height: number;
+}
+
+/** Programs write these when they know no better, so such a page may be scaled down like one that states none. */
+const SCREEN_DPI = [72, 96];
+
+/** The size at which an image lies before the sensor, and what its resolution then is. */
+export function pageSize(
+  name: string,
+  source: Size,
+  stated: Resolution | undefined,
+  mostWidth: number,
+  glass: Glass | undefined,
+): Size & { readonly dpi: Resolution | undefined } {
+  const dpi = stated && glass ? { x: glass.dpi, y: glass.dpi } : stated;
+  const [fullWidth, fullHeight] =
+    stated && dpi
+      ? [Math.max(Math.round(source.width * (dpi.x / stated.x)), 1), source.height * (dpi.y / stated.y)]
+      : [source.width, source.height];
+  const width = Math.min(fullWidth, mostWidth);
+  const height = Math.max(1, Math.round((fullHeight * width) / fullWidth));
+  const mayShrink = !stated || SCREEN_DPI.includes(stated.x);
+  if (glass && (height > glass.maxRows || (width < fullWidth && !mayShrink))) {
+    const mm = (...pixels: number[]): string =>
+      `${pixels.map((count) => ((count * 25.4) / glass.dpi).toFixed(1)).join(' × ')} mm`;
+    throw new InputError(
+      `${name} lies beyond the bed: at ${Math.round(stated?.x ?? glass.dpi)} dpi it is ${mm(fullWidth, fullHeight)}, and the glass is ${mm(mostWidth, glass.maxRows)}. Crop it, or save it with a higher resolution`,
+    );
+  }
+  const scale = width / fullWidth;
+  return { width, height, dpi: dpi && { x: dpi.x * scale, y: dpi.y * scale } };
+}
