@@ -1,5 +1,5 @@
 // The fault drill: node tools/run-ts.mjs tools/drill/main.ts [--short] [--seed N] [--jobs N] [--rounds N]
-import { mkdirSync, readdirSync, rmSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { parseArgs } from 'node:util';
@@ -65,14 +65,10 @@ async function patiently<Value>(ask: () => Promise<Value | false>): Promise<Valu
   throw new Error(`nothing came of it in ${PATIENCE_MS / 1e3} s`);
 }
 
-async function strike({ victim, job, delayMs, downMs, losesData }: Kill): Promise<void> {
+async function strike({ victim, job, delayMs, downMs }: Kill): Promise<void> {
   await sleep(delayMs);
   await stack.child(victim).stop('SIGKILL');
-  console.error(`job ${job}: killed ${victim}${losesData ? ', and deleted its data' : ''}`);
-  if (losesData) {
-    rmSync(path.join(dataFolder, 'redis'), { recursive: true });
-    mkdirSync(path.join(dataFolder, 'redis'));
-  }
+  console.error(`job ${job}: killed ${victim}`);
   await sleep(downMs);
   await stack.child(victim).start();
 }

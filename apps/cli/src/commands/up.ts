@@ -1,25 +1,11 @@
 import { mkdirSync } from 'node:fs';
-import { setTimeout as sleep } from 'node:timers/promises';
-import { messageOf } from '@scantwin/diagnostics';
 import { fileError } from '@scantwin/files';
-import { type Child, Stack } from '@scantwin/launcher';
+import { Stack } from '@scantwin/launcher';
 import { checkExposure, tokenFrom } from '@scantwin/runtime';
 import { stopRequested } from '../lifecycle';
 import { consolePortOf, type ListenFlags } from '../options';
 import { announce } from './announce';
 import path from 'node:path';
-
-const RESTART_MS = 500;
-
-/** As Docker's restart policy would. */
-function keepRunning(child: Child): void {
-  const restart = async (): Promise<void> => {
-    console.error(`${child.name} has ended; starting it again`);
-    await sleep(RESTART_MS);
-    if (child.onCrash) await child.start().catch((error: unknown) => console.error(messageOf(error)));
-  };
-  child.onCrash = () => void restart();
-}
 
 export async function up(flags: ListenFlags & { workers: number }): Promise<void> {
   const { host, grpcPort, httpPort, workers } = flags;
@@ -43,7 +29,7 @@ export async function up(flags: ListenFlags & { workers: number }): Promise<void
     onLog: console.error,
   });
   const stopped = stopRequested();
-  stack.children.forEach(keepRunning);
+  for (const child of stack.children) child.keepRunning(console.error);
   const processes = stack.children.map(({ name, pid, addresses }) => ({ name, pid, ...addresses }));
   await announce(
     {

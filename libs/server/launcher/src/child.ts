@@ -3,8 +3,9 @@ import { once } from 'node:events';
 import path from 'node:path';
 import { createInterface } from 'node:readline';
 import type { Readable } from 'node:stream';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
-import { InputError, RunError } from '@scantwin/diagnostics';
+import { InputError, messageOf, RunError } from '@scantwin/diagnostics';
 
 /** The programs are bundled side by side. Tests, which run from source, say where. */
 export const programPath = (name: string): string =>
@@ -17,6 +18,8 @@ export interface Launch {
   /** For a program that is not ours: the words that it prints when it is ready. Ours send their addresses. */
   readonly readyText?: string;
   readonly onLog?: (line: string) => void;
+  /** How long it may take to stop before it is killed. */
+  readonly stopMs?: number;
 }
 
 /**
@@ -28,6 +31,26 @@ const ALLOCATOR = {
   MALLOC_TRIM_THRESHOLD_: String(64 << 20),
   MALLOC_ARENA_MAX: '2',
 };
+
+const FIRST_RESTART_MS = 500;
+const MAX_RESTART_MS = 4000;
+const START_MS = 120_000;
+const STOP_MS = 5000;
+
+/**
+ * Our programs end when their channel to this process closes. Another program is given a guard in its own process group,
+ * which kills the group when the pipe from this process closes. The program keeps the shell's process id.
+ */
+const GUARDED = 'exec 3<&0; (read _ <&3; kill -KILL 0) >/dev/null 2>&1 & exec "$@" 3<&- </dev/null';
+const NOT_ON_PATH = 127;
+
+function spawnOf({ command, args, env, readyText }: Launch): ChildProcess {
+  // Its own process group keeps a terminal's Ctrl-C from reaching it out of turn.
+  const options = { env: { ...process.env, ...env }, detached: true };
+  if (!readyText) return spawn(command, args, { ...options, stdio: ['ignore', 'pipe', 'pipe', 'ipc'] });
+  if (process.platform === 'win32') return spawn(command, args, options);
+  return spawn('/bin/sh', ['-c', GUARDED, 'sh', command, ...args], options);
+}
 
 const running = new Set<ChildProcess>();
 process.on('exit', () => running.forEach((child) => child.kill('SIGKILL')));
@@ -45,11 +68,14 @@ export class Child {
   ) {}
 
   static program(name: string, program: string, env: Launch['env'], onLog?: Launch['onLog']): Child {
+    // A program gives its work the grace period, and ends itself 3 s after that.
+    const graceSeconds = Number((env?.SCANTWIN_GRACE_SECONDS ?? process.env.SCANTWIN_GRACE_SECONDS) || 5);
     return new Child(name, {
       command: process.execPath,
       args: [programPath(program)],
       env: { ...ALLOCATOR, ...env },
       onLog,
+      stopMs: 1e3 * graceSeconds + STOP_MS,
     });
   }
 
@@ -58,20 +84,21 @@ export class Child {
   }
 
   start(): Promise<void> {
-    const { command, args, env, readyText, onLog } = this.launch;
-    // Its own process group keeps a terminal's Ctrl-C from reaching it out of turn.
-    const child = spawn(command, args, {
-      env: { ...process.env, ...env },
-      detached: true,
-      stdio: readyText ? ['ignore', 'pipe', 'pipe'] : ['ignore', 'pipe', 'pipe', 'ipc'],
-    });
+    const { command, readyText, onLog } = this.launch;
+    const child = spawnOf(this.launch);
     running.add((this.process = child));
     let lastLine = '';
     let isReady = false;
+    const deadline = setTimeout(() => {
+      lastLine = `it was not ready after ${START_MS / 1e3} s`;
+      child.kill('SIGKILL');
+    }, START_MS).unref();
+    const missing = (): Error => new InputError(`${command} is not on the PATH`);
     return new Promise((resolve, reject) => {
       const ready = (addresses: object): void => {
         this.addresses = addresses as Child['addresses'];
         isReady = true;
+        clearTimeout(deadline);
         resolve();
       };
       for (const output of [child.stdout, child.stderr] as Readable[]) {
@@ -83,11 +110,15 @@ export class Child {
       }
       child.once('message', ready);
       child.once('error', (error: NodeJS.ErrnoException) =>
-        reject(error.code === 'ENOENT' ? new InputError(`${command} is not on the PATH`) : error),
+        reject(error.code === 'ENOENT' ? missing() : error),
       );
-      child.once('close', (status) => {
+      child.once('close', (status, signal) => {
         running.delete(child);
-        const reason = /"msg":"((?:[^"\\]|\\.)*)"/.exec(lastLine)?.[1] ?? lastLine;
+        clearTimeout(deadline);
+        if (!isReady && status === NOT_ON_PATH) reject(missing());
+        const reason =
+          /"msg":"((?:[^"\\]|\\.)*)"/.exec(lastLine)?.[1] ??
+          (lastLine || `it ended with ${signal ?? status}`);
         if (!isReady)
           reject(new (status === 2 ? InputError : RunError)(`${this.name} did not start: ${reason}`));
         else if (this.process === child) this.onCrash?.();
@@ -96,13 +127,33 @@ export class Child {
     });
   }
 
-  /** Resolves with its exit status, or null if a signal ended it. */
+  /** Starts it again whenever it ends, as Docker's restart policy would, until `onCrash` is cleared. */
+  keepRunning(report: (message: string) => void): void {
+    const restart = async (): Promise<void> => {
+      report(`${this.name} has ended; starting it again`);
+      for (let waitMs = FIRST_RESTART_MS; ; waitMs = Math.min(2 * waitMs, MAX_RESTART_MS)) {
+        await sleep(waitMs);
+        if (!this.onCrash) return;
+        try {
+          return await this.start();
+        } catch (error) {
+          report(messageOf(error));
+        }
+      }
+    };
+    this.onCrash = () => void restart();
+    if (!this.process) this.onCrash();
+  }
+
+  /** Resolves with its exit status, or null if a signal ended it. One that does not stop in time is killed. */
   async stop(signal: NodeJS.Signals = 'SIGTERM'): Promise<number | null> {
     const child = this.process;
     this.process = undefined;
     if (!child || !running.has(child)) return null;
     const closed = once(child, 'close');
     child.kill(signal);
-    return ((await closed) as [number | null])[0];
+    const deadline = setTimeout(() => child.kill('SIGKILL'), this.launch.stopMs ?? STOP_MS);
+    const [status] = (await closed.finally(() => clearTimeout(deadline))) as [number | null];
+    return status;
   }
 }

@@ -1,12 +1,12 @@
+import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
-import { mkdirSync } from 'node:fs';
 import { type AddressInfo, createServer } from 'node:net';
-import path from 'node:path';
+import { tmpdir } from 'node:os';
 import { InputError } from '@scantwin/diagnostics';
 import { Child } from './child';
 
 export interface JobsOptions {
-  /** Holds the jobs' files, and Redis's if the stack runs its own. */
+  /** Holds the jobs' files. */
   readonly dataFolder: string;
   readonly httpPort?: number;
   readonly consolePort?: number;
@@ -37,13 +37,22 @@ async function freePorts(count: number): Promise<number[]> {
   return ports;
 }
 
-function redisChild(port: number, dataFolder: string): Child {
-  const folder = path.join(dataFolder, 'redis');
-  mkdirSync(folder, { recursive: true });
-  const settings = { bind: LOOPBACK, port, dir: folder, appendonly: 'yes', 'maxmemory-policy': 'noeviction' };
+/** It keeps nothing on disk, and reads nothing that could be damaged: the API queues again what its folder holds. */
+function redisChild(port: number): Child {
+  const settings = {
+    bind: LOOPBACK,
+    port,
+    dir: tmpdir(),
+    dbfilename: `scantwin-${randomUUID()}.rdb`,
+    save: '',
+    appendonly: 'no',
+    'maxmemory-policy': 'noeviction',
+  };
   const args = Object.entries(settings).flatMap(([name, value]) => [`--${name}`, String(value)]);
   return new Child('redis', { command: 'redis-server', args, readyText: 'Ready to accept connections' });
 }
+
+const isWorker = (child: Child): boolean => child.name.startsWith('scan-worker');
 
 /** The services, and perhaps the job system, as local processes. */
 export class Stack {
@@ -52,6 +61,8 @@ export class Stack {
     readonly children: readonly Child[],
     readonly frontEndAddress: string,
     readonly apiUrl: string,
+    /** What a further process needs to join the stack. */
+    readonly env: Readonly<Record<string, string | undefined>>,
   ) {}
 
   static async start({ host = LOOPBACK, grpcPort, jobs, env, onLog }: StackOptions = {}): Promise<Stack> {
@@ -90,11 +101,12 @@ export class Stack {
       program('calibration-controller', calibration),
       program('timing-generator', timing),
     ];
-    const ownRedis = jobs && jobs.redisUrl === undefined ? redisChild(redis, jobs.dataFolder) : undefined;
+    const ownRedis = jobs && jobs.redisUrl === undefined ? redisChild(redis) : undefined;
     const stack = new Stack(
       ownRedis ? [...children, ownRedis] : children,
       shared.SCANTWIN_FRONT_END_ADDRESS,
       shared.SCANTWIN_API_URL,
+      shared,
     );
     await ownRedis?.start().catch((error: unknown) => {
       if (!(error instanceof InputError)) throw error;
@@ -102,12 +114,15 @@ export class Stack {
         `${error.message}: install Redis, set REDIS_URL, or use "scantwin serve", which needs none`,
       );
     });
-    const failure = (await Promise.allSettled(children.map((child) => child.start()))).find(
-      (result) => result.status === 'rejected',
-    );
-    if (!failure) return stack;
-    await stack.stop();
-    throw failure.reason;
+    // Workers come last, when there is something for them to work with.
+    for (const group of [children.filter((child) => !isWorker(child)), children.filter(isWorker)]) {
+      const results = await Promise.allSettled(group.map((child) => child.start()));
+      const failure = results.find((result) => result.status === 'rejected');
+      if (!failure) continue;
+      await stack.stop();
+      throw failure.reason;
+    }
+    return stack;
   }
 
   child(name: string): Child {
@@ -116,7 +131,6 @@ export class Stack {
 
   /** Workers go first, so that a job in progress can finish. */
   async stop(): Promise<void> {
-    const isWorker = (child: Child): boolean => child.name.startsWith('scan-worker');
     for (const child of this.children) child.onCrash = undefined;
     await Promise.all(this.children.filter(isWorker).map((child) => child.stop()));
     await Promise.all(this.children.filter((child) => child.name !== 'redis').map((child) => child.stop()));
