@@ -26,6 +26,8 @@ export interface LocalOptions {
   readonly stopwatch?: Stopwatch;
   /** Let the event loop turn after each block. Nothing in a local board waits for I/O, so a server needs this. */
   readonly yields?: boolean;
+  /** Fails a wait, skip or capture at its next block of lines. It needs `yields`. */
+  readonly signal?: AbortSignal;
   /** Set if it runs in another thread. The board closes it. */
   readonly sensor?: SensorStage;
 }
@@ -35,12 +37,13 @@ export const MAX_PAGES = 8;
 /** The sensor and the calibration controller as plain function calls. */
 export const localPorts = (
   pages: PageStore,
-  { kernels, stopwatch = untimed, yields }: LocalOptions = {},
+  { kernels, stopwatch = untimed, yields, signal }: LocalOptions = {},
 ): FrontEndPorts => ({
   source: async function* (request: SourceRequest): AsyncGenerator<AnalogBlock> {
     for (const block of analogBlocks(request, pages, workspace(kernels), stopwatch)) {
       yield block;
       if (yields) await new Promise(setImmediate);
+      signal?.throwIfAborted();
     }
   },
   openLoops: () => ({

@@ -5,6 +5,9 @@ export class InputError extends Error {
   override readonly name: string = 'InputError';
 }
 
+/** A service's address or token is wrong. To a command that is bad input; to a job, or a service's client, it is an outage. */
+export class AccessError extends InputError {}
+
 /** The input was usable, but the run failed. */
 export class RunError extends Error {
   override readonly name: string = 'RunError';

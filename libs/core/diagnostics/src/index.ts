@@ -10,6 +10,7 @@ export {
   isHostMistake,
 } from './diagnostic';
 export {
+  AccessError,
   InputError,
   LimitError,
   messageOf,

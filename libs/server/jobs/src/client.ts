@@ -1,29 +1,58 @@
 import { createReadStream } from 'node:fs';
-import { InputError, LimitError, NotFoundError, RunError, UnavailableError } from '@scantwin/diagnostics';
+import { Readable } from 'node:stream';
+import { buffer, text } from 'node:stream/consumers';
+import {
+  AccessError,
+  InputError,
+  LimitError,
+  NotFoundError,
+  RunError,
+  UnavailableError,
+} from '@scantwin/diagnostics';
 import { imageChunks, type ImageSource } from '@scantwin/images';
-import type { Job, JobSettings, Outcome } from './job';
+import { stallMsFrom, Watchdog } from '@scantwin/runtime';
+import type { Job, JobSettings, JobState, Outcome } from './job';
 
 export const DEFAULT_API_URL = 'http://127.0.0.1:8080';
 
-/** For calls that move no file. */
-const PROMPT_MS = 15_000;
 const ERRORS: Readonly<Record<number, new (message: string) => Error>> = {
   400: InputError,
-  401: InputError,
+  401: AccessError,
+  403: AccessError,
   404: NotFoundError,
+  408: UnavailableError,
   409: InputError,
   429: LimitError,
+  431: InputError,
+  // A proxy says 502 or 504 while the API is away.
+  502: UnavailableError,
   503: UnavailableError,
+  504: UnavailableError,
 };
+
+interface RequestOptions {
+  readonly body?: string | AsyncIterable<Uint8Array>;
+  readonly headers?: Record<string, string>;
+  /** It moves a file, and may take any time while the API still answers. */
+  readonly isLong?: boolean;
+}
 
 /** A client of the REST API. */
 export class JobsClient {
+  private readonly stallMs = stallMsFrom(process.env);
+
   constructor(
     private readonly url: string,
     private readonly token?: string,
+    private readonly signal?: AbortSignal,
   ) {
     if (!/^https?:\/\//.test(url) || !URL.canParse(url))
       throw new InputError(`the API's address must be a URL such as ${DEFAULT_API_URL}, not "${url}"`);
+  }
+
+  /** A client whose calls also end when `signal` aborts. */
+  until(signal: AbortSignal): JobsClient {
+    return new JobsClient(this.url, this.token, signal);
   }
 
   submit(
@@ -44,8 +73,11 @@ export class JobsClient {
     );
   }
 
-  async list(limit: number): Promise<Job[]> {
-    return (await this.json<{ jobs: Job[] }>('GET', `?limit=${limit}`)).jobs;
+  async list(limit: number, state?: JobState): Promise<Job[]> {
+    const query = `?limit=${limit}${state ? `&state=${state}` : ''}`;
+    const { jobs } = await this.json<{ jobs?: Job[] }>('GET', query);
+    if (!jobs) throw new AccessError(`${this.url} is not a scan-api: check the address`);
+    return jobs;
   }
 
   get(id: string): Promise<Job> {
@@ -54,6 +86,14 @@ export class JobsClient {
 
   cancel(id: string): Promise<Job> {
     return this.json('POST', at(id, 'cancel'));
+  }
+
+  retry(id: string): Promise<Job> {
+    return this.json('POST', at(id, 'retry'));
+  }
+
+  async delete(id: string): Promise<void> {
+    await buffer(await this.request('DELETE', at(id), {}));
   }
 
   input(id: string): Promise<AsyncIterable<Uint8Array>> {
@@ -78,61 +118,97 @@ export class JobsClient {
     });
   }
 
-  private async download(route: string): Promise<AsyncIterable<Uint8Array>> {
-    const { body } = await this.request('GET', route, { isLong: true });
-    const down = (error: unknown): Error => this.down(error);
-    return (async function* () {
-      try {
-        yield* body as AsyncIterable<Uint8Array>;
-      } catch (error) {
-        throw down(error);
-      }
-    })();
+  private download(route: string): Promise<AsyncIterable<Uint8Array>> {
+    return this.request('GET', route, { isLong: true });
   }
 
   private async json<Result>(
     method: string,
     route: string,
-    body?: string | AsyncIterable<Uint8Array>,
-    headers?: Record<string, string>,
+    body?: RequestOptions['body'],
+    headers?: RequestOptions['headers'],
   ): Promise<Result> {
-    const response = await this.request(method, route, { body, headers, isLong: typeof body === 'object' });
-    return (await response.json().catch((error: unknown) => Promise.reject(this.down(error)))) as Result;
+    const answer = await text(
+      await this.request(method, route, { body, headers, isLong: typeof body === 'object' }),
+    );
+    try {
+      return JSON.parse(answer) as Result;
+    } catch {
+      throw new AccessError(`${this.url} is not a scan-api: check the address`);
+    }
   }
 
+  /** Gives the body of a successful answer, which the caller must read. */
   private async request(
     method: string,
     route: string,
-    options: { body?: string | AsyncIterable<Uint8Array>; headers?: Record<string, string>; isLong: boolean },
-  ): Promise<Response> {
-    const { body, headers, isLong } = options;
-    const response = await fetch(`${this.url.replace(/\/+$/, '')}/v1/jobs${route}`, {
+    { body, headers, isLong }: RequestOptions,
+  ): Promise<AsyncIterable<Uint8Array>> {
+    const stall = new AbortController();
+    const signal = this.signal ? AbortSignal.any([this.signal, stall.signal]) : stall.signal;
+    const watchdog = new Watchdog({
+      stallMs: isLong ? this.stallMs : this.stallMs / 2,
+      isWorking: async () => isLong === true && (await this.answers()),
+      onStall: () => stall.abort(new Error('it does not answer')),
+    });
+    const fail = (error: unknown): never => {
+      watchdog.stop();
+      this.signal?.throwIfAborted();
+      throw this.down(error);
+    };
+    const sent = this.fetch(`/v1/jobs${route}`, {
       method,
-      body,
-      duplex: 'half',
-      // A request that may be redirected keeps a copy of its whole body.
-      redirect: 'error',
-      signal: isLong ? undefined : AbortSignal.timeout(PROMPT_MS),
+      body: typeof body === 'object' ? watchdog.sending(body) : body,
+      signal,
       headers: {
         ...(body && { 'content-type': 'application/octet-stream' }),
         ...(this.token && { authorization: `Bearer ${this.token}` }),
         ...headers,
       },
-    }).catch((error: unknown) => Promise.reject(this.down(error)));
-    if (response.ok) return response;
-    const { error } = (await response.json().catch(() => ({}))) as { error?: string };
-    throw new (ERRORS[response.status] ?? RunError)(
-      error ?? `${this.url} answered with status ${response.status}`,
-    );
+    });
+    const response = await watchdog.during(sent).catch(fail);
+    async function* chunks(): AsyncGenerator<Uint8Array> {
+      try {
+        if (response.body) yield* watchdog.receiving(Readable.fromWeb(response.body, { signal }));
+      } catch (error) {
+        fail(error);
+      } finally {
+        watchdog.stop();
+      }
+    }
+    if (response.ok) return chunks();
+    const reason = errorIn(await text(chunks()));
+    // Only the API can say that there is no such job.
+    const kind = response.status === 404 && reason === undefined ? AccessError : ERRORS[response.status];
+    throw new (kind ?? RunError)(reason ?? `${this.url} answered with status ${response.status}`);
+  }
+
+  private async answers(): Promise<boolean> {
+    const response = await this.fetch('/healthz', { signal: AbortSignal.timeout(Math.ceil(this.stallMs)) });
+    await response.body?.cancel();
+    return true;
+  }
+
+  private fetch(route: string, init: RequestInit): Promise<Response> {
+    // A request that may be redirected keeps a copy of its whole body.
+    return fetch(this.url.replace(/\/+$/, '') + route, { ...init, duplex: 'half', redirect: 'error' });
   }
 
   private down(error: unknown): Error {
-    const { cause, name } = error as Error & { cause?: Error & { code?: string } };
+    const { cause, message } = error as Error & { cause?: Error & { code?: string } };
     if (cause instanceof InputError) return cause;
     return new UnavailableError(
-      `scan-api at ${this.url} is not available (${cause?.code ?? cause?.message ?? name})`,
+      `scan-api at ${this.url} is not available (${cause?.code ?? cause?.message ?? message})`,
       { cause: error },
     );
+  }
+}
+
+function errorIn(answer: string): string | undefined {
+  try {
+    return (JSON.parse(answer) as { error?: string }).error;
+  } catch {
+    return undefined;
   }
 }
 

@@ -1,5 +1,6 @@
 import { Metadata, type ServiceError, status } from '@grpc/grpc-js';
 import {
+  AccessError,
   InputError,
   LimitError,
   messageOf,
@@ -20,6 +21,12 @@ const KINDS = [
 /** Marks a status that a service sent on purpose, as against one that the transport made. */
 const OURS = 'scantwin-error';
 
+/** A service that has the wrong address or token for another is not available; its client has done nothing wrong. */
+const codeOf = (error: unknown): status =>
+  error instanceof AccessError
+    ? status.UNAVAILABLE
+    : (KINDS.find(([kind]) => error instanceof kind)?.[1] ?? status.INTERNAL);
+
 export function toStatus(error: unknown): {
   code: status;
   message: string;
@@ -30,7 +37,7 @@ export function toStatus(error: unknown): {
   metadata.set(OURS, '1');
   const details = messageOf(error);
   return {
-    code: KINDS.find(([kind]) => error instanceof kind)?.[1] ?? status.INTERNAL,
+    code: codeOf(error),
     message: details,
     details,
     metadata,
@@ -41,11 +48,11 @@ export function toStatus(error: unknown): {
 export function fromStatus(error: unknown, peer: string): unknown {
   const { code, details, metadata } = error as Partial<ServiceError>;
   if (typeof code !== 'number' || details === undefined) return error;
-  if (code === status.UNAUTHENTICATED) return new InputError(`${peer} needs its token: set SCANTWIN_TOKEN`);
+  if (code === status.UNAUTHENTICATED) return new AccessError(`${peer} needs its token: set SCANTWIN_TOKEN`);
   if (code === status.UNIMPLEMENTED)
-    return new InputError(`${peer} is some other service: check the address`);
+    return new AccessError(`${peer} is some other service: check the address`);
   if (metadata?.get(OURS).length)
-    return new (KINDS.find(([, known]) => known === code)?.[0] ?? RunError)(details);
+    return new (KINDS.find(([, known]) => known === code)?.[0] ?? RunError)(details, { cause: error });
   if (code === status.RESOURCE_EXHAUSTED && /larger than max/.test(details))
     return new InputError(`a message to or from ${peer} is too large (${details})`);
   const cause =

@@ -1,13 +1,8 @@
 import { getDefaultHighWaterMark, setDefaultHighWaterMark } from 'node:stream';
-import {
-  type ChannelOptions,
-  Client,
-  type ClientDuplexStream,
-  credentials,
-  Metadata,
-  type MethodDefinition,
-} from '@grpc/grpc-js';
-import { InputError } from '@scantwin/diagnostics';
+import { Metadata, type MethodDefinition } from '@grpc/grpc-js';
+import { InputError, UnavailableError } from '@scantwin/diagnostics';
+import { stallMsFrom } from '@scantwin/runtime';
+import { type Call, Connection } from './connection';
 import { fromStatus } from './errors';
 import type * as Wire from './generated/messages';
 import { definitionOf, type ServiceName } from './schema';
@@ -28,26 +23,6 @@ type Response<Definition> = Definition extends { responseDeserialize: (bytes: Bu
   ? Message
   : never;
 
-export const CHANNEL_OPTIONS: ChannelOptions = {
-  // Only a client reads this, which is why samples travel on server streams.
-  'grpc-node.flow_control_window': 2 << 20,
-  // The longest line that a chip can be set to, with its decoded codes.
-  'grpc.max_receive_message_length': 32 << 20,
-  'grpc-node.max_session_memory': 256,
-  // Retries keep a copy of every message, and a call that moves a board's time must not be made twice.
-  'grpc.enable_retries': 0,
-  'grpc.enable_http_proxy': 0,
-  'grpc.enable_channelz': 0,
-  'grpc.service_config_disable_resolution': 1,
-  // Notice a peer that has hung or gone, and notice soon that it is back.
-  'grpc.keepalive_time_ms': 5000,
-  'grpc.keepalive_timeout_ms': 10_000,
-  'grpc.initial_reconnect_backoff_ms': 100,
-  'grpc.max_reconnect_backoff_ms': 500,
-  'grpc.dns_min_time_between_resolutions_ms': 1000,
-  'grpc.use_local_subchannel_pool': 1,
-};
-
 /** A stream would queue 16 decoded blocks, which then live long enough to need a full collection. grpc-js has no option for it. */
 export function withShortQueue<Call>(start: () => Call): Call {
   const usual = getDefaultHighWaterMark(true);
@@ -64,6 +39,8 @@ export interface PeerOptions {
   readonly name: string;
   readonly address: string;
   readonly token?: string;
+  /** In place of `SCANTWIN_STALL_SECONDS`. */
+  readonly stallMs?: number;
 }
 
 const ADDRESS = /^(\[[\da-f:]+\]|[\w.-]+):(\d{1,5})$/i;
@@ -74,7 +51,7 @@ export const resolveLinkAddress = (published: string, frontEnd: string): string 
 
 /** A client of one service. Its streams have back-pressure, and its errors name the service. */
 export class Peer<Service extends ServiceName> {
-  private readonly client: Client;
+  private readonly connection: Connection;
   private readonly methods: Readonly<Record<string, MethodDefinition<unknown, unknown>>>;
 
   constructor(
@@ -85,7 +62,9 @@ export class Peer<Service extends ServiceName> {
     if (!(port > 0 && port < 65536))
       throw new InputError(`the address of ${options.name} must be HOST:PORT, not "${options.address}"`);
     this.methods = definitionOf(service);
-    this.client = new Client(`dns:${options.address}`, credentials.createInsecure(), CHANNEL_OPTIONS);
+    this.connection = new Connection(options.address, options.stallMs ?? stallMsFrom(process.env), () =>
+      this.unavailable('it does not answer'),
+    );
   }
 
   call<Name extends Method<Service>>(
@@ -95,15 +74,19 @@ export class Peer<Service extends ServiceName> {
   ): Promise<Response<Definitions[Service][Name]>> {
     const { path, requestSerialize, responseDeserialize } = this.methods[name];
     return new Promise((resolve, reject) => {
-      this.client.makeUnaryRequest(
-        path,
-        requestSerialize,
-        responseDeserialize,
-        request,
-        this.metadata(),
-        { deadline: Date.now() + timeoutMs },
-        (error, response) =>
-          error ? reject(this.explain(error)) : resolve(response as Response<Definitions[Service][Name]>),
+      const call = this.connection.start((client) =>
+        client.makeUnaryRequest(
+          path,
+          requestSerialize,
+          responseDeserialize,
+          request,
+          this.metadata(),
+          { deadline: Date.now() + timeoutMs },
+          (error, response) =>
+            error
+              ? reject(this.explain(call, error))
+              : resolve(response as Response<Definitions[Service][Name]>),
+        ),
       );
     });
   }
@@ -115,12 +98,8 @@ export class Peer<Service extends ServiceName> {
   ): AsyncGenerator<Response<Definitions[Service][Name]>> {
     const { path, requestSerialize, responseDeserialize } = this.methods[name];
     const call = withShortQueue(() =>
-      this.client.makeServerStreamRequest(
-        path,
-        requestSerialize,
-        responseDeserialize,
-        request,
-        this.metadata(),
+      this.connection.start((client) =>
+        client.makeServerStreamRequest(path, requestSerialize, responseDeserialize, request, this.metadata()),
       ),
     );
     // Cancelling raises an error after the loop has stopped listening for one.
@@ -128,7 +107,7 @@ export class Peer<Service extends ServiceName> {
     try {
       yield* call as AsyncIterable<Response<Definitions[Service][Name]>>;
     } catch (error) {
-      throw this.explain(error);
+      throw this.explain(call, error);
     } finally {
       call.cancel();
     }
@@ -142,14 +121,10 @@ export class Peer<Service extends ServiceName> {
     let settle: (error: unknown, response: unknown) => void = () => undefined;
     const answer = new Promise(
       (resolve, reject) =>
-        (settle = (error, response) => (error ? reject(this.explain(error)) : resolve(response))),
+        (settle = (error, response) => (error ? reject(this.explain(call, error)) : resolve(response))),
     );
-    const call = this.client.makeClientStreamRequest(
-      path,
-      requestSerialize,
-      responseDeserialize,
-      this.metadata(),
-      settle,
+    const call = this.connection.start((client) =>
+      client.makeClientStreamRequest(path, requestSerialize, responseDeserialize, this.metadata(), settle),
     );
     answer.catch(() => undefined);
     try {
@@ -170,11 +145,8 @@ export class Peer<Service extends ServiceName> {
     close(): void;
   } {
     const { path, requestSerialize, responseDeserialize } = this.methods[name];
-    const call: ClientDuplexStream<unknown, unknown> = this.client.makeBidiStreamRequest(
-      path,
-      requestSerialize,
-      responseDeserialize,
-      this.metadata(),
+    const call = this.connection.start((client) =>
+      client.makeBidiStreamRequest(path, requestSerialize, responseDeserialize, this.metadata()),
     );
     const responses = call[Symbol.asyncIterator]();
     let failure: unknown;
@@ -184,16 +156,27 @@ export class Peer<Service extends ServiceName> {
         call.write(request);
         const next = await responses
           .next()
-          .catch((error: unknown) => Promise.reject(this.explain(failure ?? error)));
-        if (next.done) throw this.explain(failure ?? { code: 0, details: 'it ended the stream' });
+          .catch((error: unknown) => Promise.reject(this.explain(call, failure ?? error)));
+        if (next.done) throw this.explain(call, failure ?? { code: 0, details: 'it ended the stream' });
         return next.value as Response<Definitions[Service][Name]>;
       },
       close: () => void call.end().resume(),
     };
   }
 
+  /** Fails the calls that are under way with `reason`. Later calls are made as usual. */
+  abort(reason: unknown): void {
+    this.connection.abort(reason);
+  }
+
+  unavailable(cause: string): UnavailableError {
+    return new UnavailableError(
+      `${this.options.name} at ${this.options.address} is not available (${cause})`,
+    );
+  }
+
   close(): void {
-    this.client.close();
+    this.connection.close();
   }
 
   private metadata(): Metadata {
@@ -202,7 +185,8 @@ export class Peer<Service extends ServiceName> {
     return metadata;
   }
 
-  private explain(error: unknown): Error {
-    return fromStatus(error, `${this.options.name} at ${this.options.address}`) as Error;
+  private explain(call: Call, error: unknown): Error {
+    const { name, address } = this.options;
+    return (this.connection.abortReasonOf(call) ?? fromStatus(error, `${name} at ${address}`)) as Error;
   }
 }

@@ -1,6 +1,7 @@
 import { Client, credentials, type MethodDefinition } from '@grpc/grpc-js';
+import { CHANNEL_OPTIONS } from './connection';
 import { notePassed } from './garbage';
-import { CHANNEL_OPTIONS, withShortQueue } from './peer';
+import { withShortQueue } from './peer';
 
 export interface RelayRequest {
   readonly blocks: number;

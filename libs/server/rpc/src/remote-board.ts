@@ -12,6 +12,7 @@ import { checkBoardFile } from '@scantwin/board-file';
 import { imageChunks, type ImageSource, nameOf } from '@scantwin/images';
 import { workspace } from '@scantwin/kernels';
 import type { LinkFormat } from '@scantwin/link';
+import { stallMsFrom, Watchdog } from '@scantwin/runtime';
 import * as actions from './codec/actions';
 import { damaged } from './codec/blocks';
 import { diagnosticFromWire } from './codec/diagnostics';
@@ -21,6 +22,7 @@ import * as words from './codec/words';
 import type * as Wire from './generated/messages';
 import { Peer, resolveLinkAddress } from './peer';
 import { isSerial, SerialStream } from './serial-stream';
+import { stackStatus, workProbe } from './status';
 
 export interface ConnectOptions {
   /** The front end's. */
@@ -28,6 +30,10 @@ export interface ConnectOptions {
   /** For a host that cannot reach the link at the address that the front end publishes. */
   readonly linkAddress?: string;
   readonly token?: string;
+  /** In place of `SCANTWIN_STALL_SECONDS`. */
+  readonly stallMs?: number;
+  /** Fails the call that is under way, and all later ones. The board must still be closed. */
+  readonly signal?: AbortSignal;
 }
 
 export interface CaptureOptions extends ListenOptions {
@@ -51,6 +57,8 @@ export interface RemoteBoard extends Board {
 /** A host that dies frees its board within this time. One that lives keeps it alive. */
 const IDLE_SECONDS = 60;
 const PROMPT_MS = 10_000;
+/** A host that has given up does not wait long for its board to close. */
+const HURRIED_MS = 1000;
 
 async function* pieces(boardId: string, image: ImageSource): AsyncGenerator<Wire.LoadPageRequest> {
   yield { boardId, name: nameOf(image) };
@@ -85,17 +93,26 @@ async function* capture(
 
 /** Opens a board on running services. */
 export async function connectBoard(
-  { address, linkAddress, token }: ConnectOptions,
+  services: ConnectOptions,
   options: BoardOptions = {},
 ): Promise<RemoteBoard> {
+  const { address, linkAddress, token, signal, stallMs = stallMsFrom(process.env) } = services;
+  signal?.throwIfAborted();
   let info = describeBoard(options);
   const { chip, seed, ideal, preset } = info;
   const boardFile = options.board && boardFileText(checkBoardFile({ ...options.board, version: 1 }));
-  const frontEnd = new Peer('FrontEndService', { name: 'analog-front-end', address, token });
+  const frontEnd = new Peer('FrontEndService', { name: 'analog-front-end', address, token, stallMs });
+  const peers: Pick<Peer<'LinkService'>, 'abort' | 'close'>[] = [frontEnd];
+  const abort = (): void => peers.forEach((peer) => peer.abort(signal?.reason));
+  signal?.addEventListener('abort', abort);
+  const disconnect = (): void => {
+    signal?.removeEventListener('abort', abort);
+    for (const peer of peers) peer.close();
+  };
   const opened = await frontEnd
     .call('OpenBoard', { chip, seed, ideal, preset, boardFile, idleSeconds: IDLE_SECONDS }, PROMPT_MS)
     .catch((error: unknown) => {
-      frontEnd.close();
+      disconnect();
       throw error;
     });
   const { boardId } = opened;
@@ -103,8 +120,22 @@ export async function connectBoard(
     name: 'lvds-link',
     address: linkAddress ?? resolveLinkAddress(opened.linkAddress, address),
     token,
+    stallMs,
   });
+  peers.push(link);
   const turns = new Turns();
+  const watchdog = new Watchdog({
+    stallMs,
+    isWorking: workProbe(() => stackStatus(address, services)),
+    onStall() {
+      for (const peer of [frontEnd, link]) peer.abort(peer.unavailable(`no progress for ${stallMs / 1e3} s`));
+    },
+  });
+  const inTurn = <Result>(work: () => Promise<Result>): Promise<Result> =>
+    turns.take(() => {
+      signal?.throwIfAborted();
+      return watchdog.during(work());
+    });
   const serial = new SerialStream(frontEnd);
   // If this fails, so will the host's next call, with the reason.
   const keepAlive = setInterval(
@@ -118,7 +149,7 @@ export async function connectBoard(
       return info;
     },
     perform: (list) =>
-      turns.take(async () => {
+      inTurn(async () => {
         const request = { boardId, actions: list.map(actions.toWire) };
         const { outcomes } = await (list.every(isSerial)
           ? serial.ask(request)
@@ -129,18 +160,29 @@ export async function connectBoard(
         return decoded;
       }),
     loadPage: (image) =>
-      turns.take(async () =>
-        present((await frontEnd.upload('LoadPage', pieces(boardId, image))).page, 'the page'),
+      inTurn(async () =>
+        present(
+          (await frontEnd.upload('LoadPage', watchdog.sending(pieces(boardId, image)))).page,
+          'the page',
+        ),
       ),
-    listen: (lines, captureOptions = {}) => turns.listen(() => capture(link, boardId, lines, captureOptions)),
+    listen: (lines, captureOptions = {}) =>
+      turns.listen(() => {
+        signal?.throwIfAborted();
+        const blocks = capture(link, boardId, lines, captureOptions);
+        // At a slow pace, the services are idle for minutes between two blocks.
+        return captureOptions.pace ? blocks : watchdog.receiving(blocks);
+      }),
     async close() {
       if (!turns.close()) return;
       clearInterval(keepAlive);
+      watchdog.stop();
       serial.close();
       // A board that cannot be closed expires.
-      await frontEnd.call('CloseBoard', { boardId }, PROMPT_MS).catch(() => undefined);
-      frontEnd.close();
-      link.close();
+      await frontEnd
+        .call('CloseBoard', { boardId }, signal?.aborted ? HURRIED_MS : PROMPT_MS)
+        .catch(() => undefined);
+      disconnect();
     },
   };
 }

@@ -5,12 +5,16 @@ import { Peer, type PeerOptions, resolveLinkAddress } from './peer';
 export type ServiceStatus = Wire.ServiceStatus__Output;
 
 const TIMEOUT_MS = 3000;
+/** The front end asks two more services, and must have the time to say that one of them does not answer. */
+const FRONT_END_TIMEOUT_MS = 5000;
 
 /** A service that cannot be reached is an entry with an `error`. */
-export async function statusOf(options: PeerOptions): Promise<Wire.GetStatusResponse__Output> {
+export async function statusOf(
+  options: PeerOptions & { timeoutMs?: number },
+): Promise<Wire.GetStatusResponse__Output> {
   const peer = new Peer('StatusService', options);
   try {
-    return await peer.call('GetStatus', {}, TIMEOUT_MS);
+    return await peer.call('GetStatus', {}, options.timeoutMs ?? TIMEOUT_MS);
   } catch (error) {
     return {
       linkAddress: '',
@@ -35,7 +39,12 @@ export async function stackStatus(
   address: string,
   { token, linkAddress }: { token?: string; linkAddress?: string },
 ): Promise<ServiceStatus[]> {
-  const { services, linkAddress: published } = await statusOf({ name: 'analog-front-end', address, token });
+  const { services, linkAddress: published } = await statusOf({
+    name: 'analog-front-end',
+    address,
+    token,
+    timeoutMs: FRONT_END_TIMEOUT_MS,
+  });
   if (published === '' || services.some(({ name }) => name === 'lvds-link')) return services;
   const link = await statusOf({
     name: 'lvds-link',
@@ -43,4 +52,23 @@ export async function stackStatus(
     token,
   });
   return [...services, ...link.services];
+}
+
+/** A service that is left alone uses about a hundredth of a core. */
+const MIN_WORKING_SHARE = 0.05;
+
+/** Makes a probe that says whether any of the services has been computing since it was last asked. */
+export function workProbe(status: () => Promise<ServiceStatus[]>): () => Promise<boolean> {
+  let last = { atSeconds: 0, services: [] as ServiceStatus[] };
+  return async () => {
+    const before = last;
+    last = { services: await status(), atSeconds: performance.now() / 1e3 };
+    const minCpuSeconds = MIN_WORKING_SHARE * (last.atSeconds - before.atSeconds);
+    return last.services.some(({ name, cpuSeconds }) =>
+      before.services.some(
+        (earlier) =>
+          earlier.name === name && !earlier.error && cpuSeconds - earlier.cpuSeconds > minCpuSeconds,
+      ),
+    );
+  };
 }

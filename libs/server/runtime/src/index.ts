@@ -7,3 +7,4 @@ export { Runtime } from './runtime';
 export { RuntimeModule } from './runtime.module';
 export { boardLimits, setting } from './settings';
 export { tokenFrom } from './token';
+export { stallMsFrom, Watchdog } from './watchdog';

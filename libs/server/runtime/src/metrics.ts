@@ -1,4 +1,4 @@
-import { collectDefaultMetrics, Counter, Gauge, Registry } from 'prom-client';
+import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom-client';
 
 /** One process's Prometheus metrics: Node's own, and those that its parts add. */
 export class Metrics {
@@ -14,6 +14,14 @@ export class Metrics {
     return (
       (this.registry.getSingleMetric(name) as Counter | undefined) ??
       new Counter({ name, help, labelNames, registers: [this.registry] })
+    );
+  }
+
+  /** The histogram of this name, made on first use. `buckets` are their upper bounds. */
+  histogram(name: string, help: string, buckets: number[], labelNames: string[] = []): Histogram {
+    return (
+      (this.registry.getSingleMetric(name) as Histogram | undefined) ??
+      new Histogram({ name, help, buckets, labelNames, registers: [this.registry] })
     );
   }
 

@@ -26,7 +26,8 @@ export async function runProgram(
     const addresses = Object.assign({}, ...parts.map((part) => part.addresses)) as Running['addresses'];
     runtime.logger.info(addresses, 'ready');
     if (process.connected) process.send?.(addresses);
-    await stopping;
+    // A parent that died while the program loaded has left no event behind.
+    if (!process.send || process.connected) await stopping;
     runtime.logger.info('stopping');
     setTimeout(() => process.exit(1), runtime.graceMs + CLOSING_MS);
     for (const part of parts) await part.close();

@@ -15,7 +15,7 @@ export const toWire = ({ start, lines, channels, values }: LineBlock, sequence: 
 });
 
 export const damaged = (problem: string): RunError =>
-  new RunError(`a block was damaged on the way: ${problem}`);
+  new RunError(`a block was damaged on the way: ${problem}`, { cause: problem });
 
 /** Checks that this is block `sequence`, and whole. Bytes that arrived at an odd address are copied to `memory`. */
 export function fromWire(
