@@ -8,6 +8,7 @@ import type { Assumptions } from './assumptions';
 import type { Conditions } from './conditions';
 import type { Preset } from './firmware';
 import type { Hardware } from './hardware';
+import type { SerialTiming } from './serial-timing';
 import type { TestPlan } from './test-plan';
 
 /** The chip's digital core: its serial port, and whether it runs. */
@@ -120,6 +121,7 @@ export interface Chip<Values = Record<string, unknown>> {
   readonly fullRateHz: number;
   readonly table: RegisterTable;
   readonly serial: SerialFormat;
+  readonly serialTiming: SerialTiming;
   readonly pins: Readonly<Record<string, InputPin>>;
   /** The pins that a sensor can be wired to. */
   readonly timingPins: readonly string[];

@@ -24,4 +24,5 @@ export {
   presetNamed,
 } from './registry';
 export { checkHostTiming, type HostTiming, hostTimingSettings } from './host-timing';
+export { sclkDiagnostics, type SerialTiming } from './serial-timing';
 export type { Limits, Quantities, Test, TestKind, TestOf, TestPlan } from './test-plan';

@@ -27,6 +27,12 @@ export const lm98501: Chip<Values> = {
   fullRateHz: CLOCK_HZ.rated,
   table,
   serial: { deviceBits: 0, addressBits: 4, sdoEdge: 'falling', section: SERIAL_SECTION },
+  serialTiming: {
+    maxSclkHz: 1 / 36e-9,
+    setupNs: 6,
+    holdNs: 5,
+    section: 'Serial Interface Timing Specifications',
+  },
   pins: {
     RESET: {
       summary: 'High resets the registers and the CFA line',

@@ -37,6 +37,7 @@ export const lm98519 = sixChannelChip<Values>({
   table,
   figures,
   sections,
+  serialTiming: { maxSclkHz: 20e6, setupNs: 5, holdNs: 5, section: '6.6' },
   pins: {},
   wireOrders,
   hardware: standardBoard(65e6),

@@ -30,6 +30,7 @@ export const lm98620 = sixChannelChip<Values>({
   table,
   figures,
   sections,
+  serialTiming: { maxSclkHz: 20e6, setupNs: 5, holdNs: 5, section: '6.7' },
   pins: {
     OVPB: { summary: 'Low turns the input protection on', rest: 1 },
     ...Object.fromEntries(

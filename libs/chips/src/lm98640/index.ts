@@ -31,6 +31,13 @@ export const lm98640: Chip<Values> = {
   fullRateHz: inputs.length * CLOCK_LIMITS_HZ.most,
   table,
   serial: { deviceBits: 1, addressBits: 6, sdoEdge: 'rising', section: SERIAL_SECTION },
+  serialTiming: {
+    maxSclkHz: 20e6,
+    notAboveClock: 'INCLK',
+    setupNs: 2.5,
+    holdNs: 2.5,
+    section: 'AC Timing Specifications',
+  },
   pins: {},
   timingPins: HOST_TIMING_PINS,
   wireOrders,

@@ -48,6 +48,8 @@ export const lm98722: Chip<Values> = {
   fullRateHz: 45e6,
   table,
   serial: { deviceBits: 2, addressBits: 5, sdoEdge: 'rising', section: '7.4.25' },
+  // The table's limit for each mode is INCLK's own in that mode.
+  serialTiming: { maxSclkHz: 45e6, notAboveClock: 'INCLK', setupNs: 2.5, holdNs: 1.5, section: '6.6' },
   settling: { seconds: 0.05, section: '7.4.25' },
   pins: {
     RESET: { summary: 'Low resets the registers and the state machines', rest: 1, action: 'reset' },

@@ -21,7 +21,7 @@ import { restingPins, timingOf } from './timing';
 /** What one chip adds to the core. */
 export interface Variant<Values> extends Pick<
   Chip<Values>,
-  'name' | 'summary' | 'pins' | 'wireOrders' | 'hardware' | 'presets' | 'loadTestPlan'
+  'name' | 'summary' | 'serialTiming' | 'pins' | 'wireOrders' | 'hardware' | 'presets' | 'loadTestPlan'
 > {
   readonly table: RegisterTable;
   readonly figures: Figures;
@@ -61,6 +61,7 @@ export function sixChannelChip<Values extends CoreValues>(variant: Variant<Value
     fullRateHz: 3 * figures.mostAdcHz,
     table,
     serial: { deviceBits: 0, addressBits: 6, sdoEdge: 'rising', section: sections.serial },
+    serialTiming: variant.serialTiming,
     pins: {
       RESETB: { summary: 'Low resets the registers and the state machines', ...held, action: 'reset' },
       AGC_ONB: {

@@ -12,6 +12,9 @@ const info = (meaning: string) => ({ severity: 'info', meaning }) as const;
 /** Every diagnostic code. Programs match on these, so a code is never renamed or removed. */
 export const catalogue = {
   'short-frame': error('A serial frame had too few clocks, and was ignored'),
+  'sclk-too-fast': error('The serial clock is faster than the datasheet allows'),
+  'chip-select': error('The chip select did not frame a command, so the command was lost'),
+  'long-frame': warning('A frame has room for several commands, and the chip takes only the last'),
   'other-device': warning("A frame's device address is not this chip's, so it was ignored"),
   'read-with-data': warning('A read frame carries data, as if it was meant as a write'),
   'dummy-write': error('The all-zero word that collected a read is itself a write of 0 to register 0'),

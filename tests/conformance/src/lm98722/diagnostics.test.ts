@@ -241,11 +241,16 @@ const SIGNAL_CHECKS = [
   'offset-moves',
 ];
 
+/** Only a host with real pins can cause these. The tests of `exec` have their cases. */
+const ON_THE_WIRES = ['sclk-too-fast', 'chip-select', 'long-frame'];
+
 describe('diagnostics', () => {
   it('has a case for every code', () => {
     expect(
       Object.keys(catalogue).filter(
-        (code) => !(code in CASES) && ![...NOT_THIS_CHIP, ...SIGNAL_CHECKS, 'expect-failed'].includes(code),
+        (code) =>
+          !(code in CASES) &&
+          ![...NOT_THIS_CHIP, ...SIGNAL_CHECKS, ...ON_THE_WIRES, 'expect-failed'].includes(code),
       ),
     ).toEqual([]);
   });
