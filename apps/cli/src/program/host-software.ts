@@ -21,6 +21,11 @@ export function addHostSoftwareCommands(root: Command): void {
     )
     .argument('<program...>', 'the program and its arguments, after --')
     .option('--device <path>', 'the device that the program opens', '/dev/spidev0.0')
+    .option('--page <image>', 'the page on the glass (default: the test chart)')
+    .option(
+      '--out <dir>',
+      'when the program has ended, scan the page with the chip as it was left, into this folder',
+    )
     .action(async (program: string[], flags: ExecFlags) =>
       (await import('../commands/exec')).exec(program, flags),
     );

@@ -3,25 +3,19 @@ import { once } from 'node:events';
 import { createServer, type Server, type Socket } from 'node:net';
 import { constants, tmpdir } from 'node:os';
 import path from 'node:path';
-import type { BoardInfo, BoardOptions } from '@scantwin/board';
+import type { Board, BoardInfo, BoardOptions } from '@scantwin/board';
 import { serveConnection, socketLines } from '@scantwin/console';
-import {
-  DiagnosticLog,
-  failures,
-  formatDiagnostic,
-  InputError,
-  isHostMistake,
-  messageOf,
-} from '@scantwin/diagnostics';
+import { DiagnosticLog, failures, formatDiagnostic, InputError, messageOf } from '@scantwin/diagnostics';
 import { temporaryFolder } from '@scantwin/files';
 import { Host, observed, wrapBoard } from '@scantwin/host';
 import type { TestFlags, VerdictFlags } from '../../options';
-import { printJson } from '../../output';
+import { print, printJson } from '../../output';
 import { usingTestBoard } from '../../test-aids';
+import { type Ending, type PageFlags, runAndScan } from '../scan-after';
 import { compiledShim } from './shim';
 import { Spidev } from './spidev';
 
-export interface ExecFlags extends TestFlags, VerdictFlags {
+export interface ExecFlags extends TestFlags, PageFlags, VerdictFlags {
   readonly device: string;
 }
 
@@ -67,60 +61,66 @@ function runProgram([program, ...args]: readonly string[], env: NodeJS.ProcessEn
   });
 }
 
-export async function exec(command: readonly string[], flags: ExecFlags): Promise<void> {
+async function runOnBoard(command: readonly string[], real: Board, flags: ExecFlags): Promise<Ending> {
   const shim = compiledShim();
   const log = new DiagnosticLog();
   let isReached = false;
-  const status = await usingTestBoard(flags, async (real) => {
-    const watched = observed(real, {
-      performed: (_, { diagnostics }) => log.add(...diagnostics),
-      heard: (diagnostics) => log.add(...diagnostics),
-    });
-    const spidev = new Spidev(new Host(watched));
-    const folder = temporaryFolder(tmpdir());
-    const [spidevSocket, consoleSocket] = ['spidev', 'console'].map((name) => path.join(folder.path, name));
-    const servers = [
-      await listen(spidevSocket, async (socket) => {
-        for await (const request of socketLines(socket, () => MAX_REQUEST_LENGTH)) {
-          socket.write(
-            `${await spidev.answer(request).catch((error: unknown) => (console.error(`error: ${messageOf(error)}`), '!'))}\n`,
-          );
-        }
-        socket.end();
+  const watched = observed(real, {
+    performed: (_, { diagnostics }) => log.add(...diagnostics),
+    heard: (diagnostics) => log.add(...diagnostics),
+  });
+  const spidev = new Spidev(new Host(watched));
+  const folder = temporaryFolder(tmpdir());
+  const [spidevSocket, consoleSocket] = ['spidev', 'console'].map((name) => path.join(folder.path, name));
+  const servers = [
+    await listen(spidevSocket, async (socket) => {
+      for await (const request of socketLines(socket, () => MAX_REQUEST_LENGTH)) {
+        socket.write(
+          `${await spidev.answer(request).catch((error: unknown) => (console.error(`error: ${messageOf(error)}`), '!'))}\n`,
+        );
+      }
+      socket.end();
+    }),
+    // The C client finds the same board here, for pins and pixels.
+    await listen(consoleSocket, (socket) =>
+      serveConnection(socket, {
+        openBoard: (asked) => {
+          checkSameBoard(asked, real.info);
+          return wrapBoard(watched, { close: () => Promise.resolve() });
+        },
       }),
-      // The C client finds the same board here, for pins and pixels.
-      await listen(consoleSocket, (socket) =>
-        serveConnection(socket, {
-          openBoard: (asked) => {
-            checkSameBoard(asked, real.info);
-            return wrapBoard(watched, { close: () => Promise.resolve() });
-          },
-        }),
-      ),
-    ];
-    for (const server of servers) server.on('connection', () => (isReached = true));
-    const preload = [shim, process.env.LD_PRELOAD].filter(Boolean).join(':');
-    return runProgram(command, {
-      LD_PRELOAD: preload,
-      SCANTWIN_SPIDEV: flags.device,
-      SCANTWIN_SPIDEV_SOCKET: spidevSocket,
-      SCANTWIN_CONSOLE_ADDRESS: consoleSocket,
-    }).finally(() => {
-      for (const server of servers) server.close();
-      folder.remove();
-    });
+    ),
+  ];
+  for (const server of servers) server.on('connection', () => (isReached = true));
+  const preload = [shim, process.env.LD_PRELOAD].filter(Boolean).join(':');
+  const status = await runProgram(command, {
+    LD_PRELOAD: preload,
+    SCANTWIN_SPIDEV: flags.device,
+    SCANTWIN_SPIDEV_SOCKET: spidevSocket,
+    SCANTWIN_CONSOLE_ADDRESS: consoleSocket,
+  }).finally(() => {
+    for (const server of servers) server.close();
+    folder.remove();
   });
 
-  const diagnostics = log.list();
   if (!isReached)
     console.error(
-      `scantwin: the program never opened ${flags.device}, so nothing was tested. Name its device with --device; a statically linked program, or fopen, cannot be reached.`,
+      `scantwin: the program never opened ${flags.device}, so nothing was tested. Name its device with --device; a statically linked program cannot be reached.`,
     );
-  if (flags.json) await printJson({ status, diagnostics });
-  else
+  return { status, diagnostics: log.list() };
+}
+
+export async function exec(command: readonly string[], flags: ExecFlags): Promise<void> {
+  const { status, diagnostics, scan } = await usingTestBoard(flags, (board) =>
+    runAndScan(board, flags, path.basename(command[0]), () => runOnBoard(command, board, flags)),
+  );
+  if (flags.json) await printJson({ status, diagnostics, ...(scan && { report: scan.report }) });
+  else {
     for (const entry of diagnostics)
       console.error(
         `scantwin: ${entry.frame === undefined ? '' : `frame ${entry.frame}: `}${formatDiagnostic(entry)}`,
       );
+    await print(...(scan?.summary ?? []));
+  }
   process.exitCode = status || (failures(diagnostics, flags).length > 0 ? 1 : 0);
 }
