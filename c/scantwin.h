@@ -17,8 +17,8 @@ typedef struct scantwin scantwin;
 typedef struct {
   char code[32];     /* stable, as in "locked-write" */
   char severity[8];  /* "error" is a mistake of the host's */
-  char message[320];
-  char advice[240];
+  char message[1024];
+  char advice[512];
   unsigned long count;
 } scantwin_diagnostic;
 
@@ -26,6 +26,15 @@ typedef struct {
 typedef struct {
   size_t lines, inputs, pixels;
 } scantwin_lines;
+
+/* The shape of what scantwin_read_words() gave: words[(line * lanes + lane) * words + word]. */
+typedef struct {
+  size_t lines, lanes, words;
+  char names[32][16]; /* each lane's pin, as in "TXOUT0" */
+} scantwin_words;
+
+/* The console takes a line of up to 16 MiB, which holds an image file of this size. */
+#define SCANTWIN_MAX_IMAGE_BYTES ((12L << 20) - 1024)
 
 /*
  * Connects to "HOST:PORT". NULL means SCANTWIN_CONSOLE_ADDRESS, which "scantwin exec" sets to its own board, and
@@ -58,8 +67,25 @@ int scantwin_moving(scantwin *twin);
 /* Takes lines from the link into `codes`, which holds `capacity` of them. If none come, the diagnostics say why. */
 int scantwin_read_lines(scantwin *twin, size_t count, uint16_t *codes, size_t capacity, scantwin_lines *shape);
 
+/* The same lines as they are on the wires: one number for each word of each lane, the first-sent bit highest. */
+int scantwin_read_words(scantwin *twin, size_t count, uint32_t *words, size_t capacity, scantwin_words *shape);
+
+/* Runs the preset's firmware, up to a calibrated chip that makes lines of the white lid. */
+int scantwin_bring_up(scantwin *twin);
+/* Puts a PNG, JPEG, TIFF or WebP file in front of the sensor. The file is read here, not by the server. */
+int scantwin_load_image(scantwin *twin, const char *path);
+/*
+ * Scans that file, or the test chart if `path` is NULL, with the chip as it is. `folder`, which is made if its parent
+ * exists, gets scan.png, raw.tiff, report.html and report.json. A wrong set-up is no failure: see the diagnostics.
+ */
+int scantwin_scan(scantwin *twin, const char *path, const char *folder);
+
 /* Any console command, as in "input white" or "fault dust count=3". */
 int scantwin_command(scantwin *twin, const char *format, ...);
+/* A command that answers a number, as in "read 0:0x02" or "read redPga". */
+int scantwin_query(scantwin *twin, uint64_t *value, const char *format, ...);
+/* The last command's whole answer: one line of JSON, valid until the next call. */
+const char *scantwin_answer(const scantwin *twin);
 
 /* All that has been reported since the board was opened; repeats are counted. Returns how many there are. */
 size_t scantwin_diagnostics(const scantwin *twin, const scantwin_diagnostic **list);

@@ -1,6 +1,8 @@
 import type { Input } from '@scantwin/board';
-import type { BoardDescription } from '@scantwin/chips';
-import type { CoverageReport, Host } from '@scantwin/host';
+import type { BoardDescription, CalibrationReport } from '@scantwin/chips';
+import type { ScanReport } from '@scantwin/driver';
+import type { Fault } from '@scantwin/faults';
+import type { CapturedFile, CoverageReport, Host } from '@scantwin/host';
 import type { ChipFields } from './generated/fields';
 
 export type ChipName = keyof ChipFields;
@@ -31,6 +33,23 @@ export interface OpenOptions<Name extends ChipName = ChipName> {
 /** A PNG, JPEG, TIFF or WebP file: its path, or its bytes. */
 export type Image = string | Uint8Array;
 
+/** What the chip's inputs get. The kinds are those of the console's `input`. */
+export type BoardInput =
+  | Exclude<Input, { kind: 'page' }>
+  | { readonly kind: 'dc'; readonly volts: number }
+  | { readonly kind: 'image'; readonly image: Image; readonly repeat?: boolean }
+  | { readonly kind: 'chart'; readonly repeat?: boolean };
+
+/** A scanned page. `toBeCloseToImage` takes it. */
+export interface Scan {
+  /** The corrected picture, as the bytes of a PNG file. */
+  readonly png: Uint8Array;
+  readonly width: number;
+  readonly height: number;
+  /** What `report.json` holds. */
+  readonly report: ScanReport;
+}
+
 /** The members of `Host` that are public. */
 type Controls =
   | 'diagnostics'
@@ -51,21 +70,28 @@ type Controls =
   | 'wait'
   | 'skip'
   | 'capture'
-  | 'fault'
   | 'clearFaults'
   | 'save'
   | 'restore'
   | 'close';
 
-/** One chip with its sensor, lamp and page. Its time moves only in `wait`, `skip` and `capture`. */
+/** One chip with its sensor, lamp and page. Its time moves only when the test waits or takes lines. */
 export interface Board<Fields = Record<string, unknown>> extends Pick<Host<Fields>, Controls> {
-  /** A perfect source, the white lid, or the dark. */
-  input(input: Exclude<Input, { kind: 'page' }>): Promise<void>;
+  /** A perfect source, the white lid, the dark, or a page. */
+  input(input: BoardInput): Promise<void>;
   /** Puts a page in front of the sensor, and gives its size there. */
   image(
     image: Image,
     options?: { readonly repeat?: boolean },
   ): Promise<{ readonly width: number; readonly height: number }>;
+  /** Arms a fault, which may be in the console's words: `'dust count=3'`. A `fault-fired` diagnostic says when it starts. */
+  fault(fault: Fault | string): Promise<void>;
+  /** Writes the codes of more lines than `capture` holds, as a 16-bit TIFF file. */
+  captureToFile(lines: number, file: string): Promise<CapturedFile>;
+  /** Runs the preset's firmware, up to a calibrated chip that makes lines of the white lid. */
+  bringUp(): Promise<CalibrationReport>;
+  /** Scans an image, or the test chart, with the chip as it is. No register is written. `out` gets the scan's files. */
+  scan(image?: Image, options?: { readonly out?: string }): Promise<Scan>;
   /** All that has been done to the board, as a console script. */
   record(): string;
   coverage(): CoverageReport;

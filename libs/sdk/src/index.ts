@@ -1,17 +1,19 @@
 import { openLocalBoard } from '@scantwin/board';
 import { chipNamed } from '@scantwin/chips';
 import { InputError, unknownName } from '@scantwin/diagnostics';
-import { Coverage, Host, observed, Recorder } from '@scantwin/host';
+import { Coverage, observed, Recorder } from '@scantwin/host';
 import type { Board, ChipName, OpenOptions } from './board';
 import type { ChipFields } from './generated/fields';
+import { LibraryBoard } from './library-board';
 
 export type { CarriageStatus } from '@scantwin/board';
 export type { BoardDescription } from '@scantwin/chips';
 export { type Diagnostic, type DiagnosticCode, InputError, RunError } from '@scantwin/diagnostics';
+export type { ScanReport } from '@scantwin/driver';
 export type { Fault } from '@scantwin/faults';
-export { type CapturedLine, type CoverageReport, HostMistake } from '@scantwin/host';
 export type { Move } from '@scantwin/sensor';
-export type { Board, ChipName, Image, OpenOptions } from './board';
+export { type CapturedFile, type CapturedLine, type CoverageReport, HostMistake } from '@scantwin/host';
+export type { Board, BoardInput, ChipName, Image, OpenOptions, Scan } from './board';
 export type * from './generated/fields';
 
 const OPTIONS = Object.keys({
@@ -70,6 +72,6 @@ export async function openBoard<Name extends ChipName = 'lm98722'>(
           chosen,
         );
   const [coverage, recorder] = [new Coverage(chipNamed(board.info.chip)), new Recorder(board.info)];
-  const host = new Host<ChipFields[Name]>(observed(board, coverage, recorder), { strict, failOn });
+  const host = new LibraryBoard<ChipFields[Name]>(observed(board, coverage, recorder), { strict, failOn });
   return Object.assign(host, { coverage: () => coverage.report(), record: () => recorder.script });
 }

@@ -1,7 +1,7 @@
 import { formatDiagnostic, InputError, isHostMistake } from '@scantwin/diagnostics';
 import { type CapturedLine, meanCode } from '@scantwin/host';
 import { psnr } from '@scantwin/images';
-import type { Board, Image } from './board';
+import type { Board, Image, Scan } from './board';
 
 interface Verdict {
   readonly pass: boolean;
@@ -14,6 +14,9 @@ export interface BlackLevelOptions {
   /** The black pixels, from the first up to the second. 32 up to 60 by default. */
   readonly pixels?: readonly [from: number, to: number];
 }
+
+const fileOf = (image: Image | Scan): Image =>
+  typeof image === 'object' && 'png' in image ? image.png : image;
 
 /** Add these with `expect.extend(matchers)`. They suit Vitest as well as Jest. */
 export const matchers = {
@@ -45,13 +48,13 @@ export const matchers = {
     };
   },
 
-  /** For an image file's path or bytes. Await it. */
+  /** For a scan, or an image file's path or bytes. Await it. */
   async toBeCloseToImage(
-    image: Image,
-    expected: Image,
+    image: Image | Scan,
+    expected: Image | Scan,
     { psnrDb = 28 }: { readonly psnrDb?: number } = {},
   ): Promise<Verdict> {
-    const found = await psnr(image, expected);
+    const found = await psnr(fileOf(image), fileOf(expected));
     const pass = found >= psnrDb;
     return {
       pass,
@@ -65,5 +68,5 @@ export const matchers = {
 export interface ScantwinMatchers<Result = void> {
   toHaveNoHostMistakes(): Result;
   toHaveBlackLevel(target: number, options?: BlackLevelOptions): Result;
-  toBeCloseToImage(expected: Image, options?: { readonly psnrDb?: number }): Promise<Result>;
+  toBeCloseToImage(expected: Image | Scan, options?: { readonly psnrDb?: number }): Promise<Result>;
 }

@@ -1,3 +1,4 @@
+export { parseAddress, type RegisterAddress } from './address';
 export { choice, type Field, type FieldEffect, flag, reserved, uint } from './field';
 export { each, named, page, type Register, register, single, wide } from './register';
 export { type FieldValues, RegisterFile, type WriteRules } from './register-file';

@@ -1,4 +1,5 @@
-import { hex, unknownName } from '@scantwin/diagnostics';
+import { hex, InputError, unknownName } from '@scantwin/diagnostics';
+import { parseAddress, type RegisterAddress } from './address';
 import { type Field, uint } from './field';
 import { type Register, single } from './register';
 
@@ -88,8 +89,10 @@ export class RegisterTable<Registers extends readonly Register[] = readonly Regi
     throw unknownName('field', name, [...this.byName.keys()]);
   }
 
-  /** Finds a field or a register by a name as people type it: any case, with or without underscores. */
+  /** Finds a field or a register by a name as people type it: any case, with or without underscores; or by its `label`. */
   find(name: string): PlacedField | PlacedByte {
+    const address = parseAddress(name);
+    if (address) return this.byteAt(address, name);
     const all = [...this.fields, ...this.bytes];
     const found = all.find((entry) => fold(entry.name) === fold(name));
     if (found) return found;
@@ -99,6 +102,14 @@ export class RegisterTable<Registers extends readonly Register[] = readonly Regi
   /** An address as the console takes it. */
   label(address: number): string {
     return this.pageAddress === undefined ? hex(address) : `${address >> 8}:${hex(address & 0xff)}`;
+  }
+
+  private byteAt({ page, address }: RegisterAddress, text: string): PlacedByte {
+    if (page === undefined && this.pageAddress !== undefined && address !== this.pageAddress)
+      throw new InputError(`give the page of register ${text}, as in 0:${text}`);
+    const found = address <= 0xff && (page ?? 0) <= 0xff ? this.at(((page ?? 0) << 8) | address) : undefined;
+    if (!found) throw new InputError(`there is no register at ${text}`);
+    return found;
   }
 
   private place(register: Register): void {

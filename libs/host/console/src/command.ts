@@ -1,7 +1,8 @@
 import type { CarriageStatus } from '@scantwin/board';
-import { type DiagnosticLog, InputError } from '@scantwin/diagnostics';
-import type { CapturedLine, CoverageReport, Host, RegisterName } from '@scantwin/host';
-import { parseWhole } from './numbers';
+import type { CalibrationReport } from '@scantwin/chips';
+import type { DiagnosticLog } from '@scantwin/diagnostics';
+import type { ScanReport } from '@scantwin/driver';
+import type { CapturedLine, CoverageReport, Host } from '@scantwin/host';
 
 export interface Result {
   readonly value?: number;
@@ -11,6 +12,13 @@ export interface Result {
   readonly width?: number;
   readonly height?: number;
   readonly carriage?: CarriageStatus;
+  /** A capture's file, and the inputs in it. */
+  readonly file?: string;
+  readonly inputs?: readonly string[];
+  readonly calibration?: CalibrationReport;
+  readonly report?: ScanReport;
+  /** Where a scan's files are, if the command named a place. */
+  readonly folder?: string;
   readonly coverage?: CoverageReport;
   readonly script?: string;
   readonly help?: readonly string[];
@@ -26,6 +34,10 @@ export interface CommandContext {
   /** What has been reported and not yet expected. */
   readonly unexpected: DiagnosticLog;
   lastCapture: readonly CapturedLine[];
+  /** Set if the last capture went to a file: how many lines it gave. */
+  linesInFile?: number;
+  /** Takes the files of a scan that names no folder. Without it, they are not kept. */
+  scanFolder?: string;
   savedSnapshot?: string;
 }
 
@@ -34,13 +46,4 @@ export interface Command {
   readonly usage: string;
   readonly summary: string;
   readonly run: (args: readonly string[], context: CommandContext) => Promise<Result | void> | Result | void;
-}
-
-export function parseRegister(text: string): RegisterName {
-  if (!/^[\d-]/.test(text)) return text;
-  const [first, second, ...rest] = text.split(':');
-  if (rest.length > 0) throw new InputError(`an address is ADDR or PAGE:ADDR, not "${text}"`);
-  return second === undefined
-    ? parseWhole(first, 'the address')
-    : [parseWhole(first, 'the page'), parseWhole(second, 'the address')];
 }

@@ -1,7 +1,7 @@
 import type { Duplex } from 'node:stream';
 import type { Board, BoardOptions } from '@scantwin/board';
 import { InputError, messageOf, unknownName } from '@scantwin/diagnostics';
-import { answerJson } from './format';
+import { replyTo } from './binary';
 import { wordsOf } from './grammar';
 import { parseWhole } from './numbers';
 import { type Answer, ConsoleSession, SCRIPT_LIMITS } from './session';
@@ -42,25 +42,6 @@ function boardOptionsOf(words: readonly string[]): BoardOptions {
   };
 }
 
-/** The codes follow the answer as bytes: for each line and each input in turn, 16 bits a pixel, lowest byte first. */
-function binaryForm(answer: Answer): (string | Uint8Array)[] {
-  if (!answer.ok || !answer.lines) return [`${answerJson(answer)}\n`];
-  const rows = answer.lines.flatMap(({ codes }) =>
-    Object.values(codes).map((row) => new Uint8Array(row.buffer, row.byteOffset, row.byteLength)),
-  );
-  const head = {
-    ok: true,
-    bytes: rows.reduce((sum, row) => sum + row.length, 0),
-    inputs: Object.keys(answer.lines[0]?.codes ?? {}),
-    lines: answer.lines.map(({ periodPixels, codes }) => ({
-      periodPixels,
-      pixels: Object.values(codes)[0].length,
-    })),
-    diagnostics: answer.diagnostics,
-  };
-  return [`${JSON.stringify(head)}\n`, ...rows];
-}
-
 const drained = (socket: Duplex): Promise<void> =>
   new Promise((resolve) => {
     const finish = (): void => {
@@ -88,12 +69,16 @@ export async function serveConnection(socket: Duplex, options: ConnectionOptions
     return (session = new ConsoleSession(board));
   };
 
-  async function answer(line: string): Promise<Answer | undefined> {
+  async function answer(line: string, scanFolder?: string): Promise<Answer | undefined> {
     if (/^\s*token\s/.test(line)) isAllowed = isToken?.(line.trim().slice('token'.length).trim()) ?? true;
     if (!isAllowed)
       throw new InputError('this console needs its token: the first line must be "token TOKEN"');
     if (/^\s*token\s/.test(line)) return done;
-    if (!/^\s*open\b/.test(line)) return (session ?? (await open({}))).execute(line, lineNumber);
+    if (!/^\s*open\b/.test(line)) {
+      const current = session ?? (await open({}));
+      current.context.scanFolder = scanFolder;
+      return current.execute(line, lineNumber);
+    }
     const words = wordsOf(line).slice(1);
     const text = words.find((word) => word.startsWith('board='))?.slice('board='.length);
     const board =
@@ -114,12 +99,10 @@ export async function serveConnection(socket: Duplex, options: ConnectionOptions
       if (socket.destroyed) break;
       // A web page can make a browser send a request here, with commands in its body.
       if (++lineNumber === 1 && / HTTP\/\d/.test(line)) break;
-      const [, capture] = /^(\s*capture\s+\S+)\s+binary\s*$/i.exec(line) ?? [];
-      const result = await answer(capture ?? line).catch(failure);
-      if (!result) continue;
-      const parts = capture ? binaryForm(result) : [`${answerJson(result)}\n`];
-      const isFlowing = parts.map((part) => socket.write(part)).at(-1);
-      if (!isFlowing && !socket.destroyed) await drained(socket);
+      for await (const part of replyTo(line, (...given) => answer(...given).catch(failure))) {
+        if (socket.destroyed) break;
+        if (!socket.write(part) && !socket.destroyed) await drained(socket);
+      }
       if (!isAllowed) break;
     }
   } finally {

@@ -37,6 +37,14 @@ export function answerText(answer: Answer): string[] {
     const place = `${isMoving ? 'moving' : 'standing'} at ${positionMm.toFixed(2)} mm`;
     return [`HOME ${Number(isHome)}, ${place}, after ${steps} steps`];
   }
+  if (answer.file !== undefined)
+    return [`captured ${answer.height} lines of ${answer.inputs?.join(', ')} to ${answer.file}`];
+  if (answer.report) {
+    const { width, height } = answer.report;
+    return [
+      `scanned ${width} × ${height} pixels${answer.folder === undefined ? '' : ` to ${answer.folder}`}`,
+    ];
+  }
   if (answer.coverage)
     return (['registers', 'fields', 'modes'] as const).map(
       (kind) => `${kind}: ${answer.coverage?.[kind].touched.length} of ${answer.coverage?.[kind].total}`,

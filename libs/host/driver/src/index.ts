@@ -1,3 +1,4 @@
+export { bringUp, scanAsLeft, usingFolder } from './for-hosts';
 export { Geometry } from './geometry';
 export { supplyLineTiming } from './line-timing';
 export { prepareChain } from './prepare';

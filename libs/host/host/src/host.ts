@@ -14,10 +14,10 @@ import type { Fault } from '@scantwin/faults';
 import type { ImageSource, PageInfo } from '@scantwin/images';
 import { workspace } from '@scantwin/kernels';
 import { laneValues, receive, type WordBlock, wordsIn } from '@scantwin/link';
-import { type PlacedField, RegisterFile } from '@scantwin/registers';
 import type { Move } from '@scantwin/sensor';
 import type { Level } from '@scantwin/timing';
 import type { CapturedLine } from './captured-line';
+import { RegisterAccess, type RegisterName } from './register-access';
 import { withoutPage, withPage } from './saved-page';
 
 export interface HostOptions {
@@ -34,9 +34,6 @@ export class HostMistake extends RunError {
     super(formatDiagnostic(diagnostic));
   }
 }
-
-/** A register by its name, by its address on the selected page, or by page and address. */
-export type RegisterName = string | number | readonly [page: number, address: number];
 
 export interface SpiAnswer {
   /** The level after each rising edge: `0`, `1` or `z`. */
@@ -64,6 +61,7 @@ export class Host<Values = Record<string, unknown>> {
   readonly chip: Chip;
   /** @internal */
   readonly board: Board;
+  private readonly registers: RegisterAccess;
   private readonly log = new DiagnosticLog();
   /** The page in front of the sensor, for snapshots. */
   private page: { id: string; image: ImageSource } | undefined;
@@ -75,6 +73,7 @@ export class Host<Values = Record<string, unknown>> {
   ) {
     this.board = board;
     this.chip = chipNamed(board.info.chip);
+    this.registers = new RegisterAccess(this.chip.table, (actions) => this.perform(...actions));
   }
 
   /** Everything reported since the board was opened, or since `takeDiagnostics`. */
@@ -100,34 +99,21 @@ export class Host<Values = Record<string, unknown>> {
     // Untyped code would otherwise write the address to the register that the page names.
     if (arguments.length > 2)
       throw new InputError('a page goes with its address: write([page, address], value)');
-    const target = this.locate(register);
-    if ('slices' in target) return this.writeCodes([[target, value]]);
-    await this.perform({ kind: 'write', page: target.page, address: target.address, value });
+    await this.registers.write(register, value);
   }
 
   /** Reads a register, or by name a field's code. */
-  async read(register: RegisterName): Promise<number> {
-    const target = this.locate(register);
-    if ('slices' in target)
-      return (await this.readRegisters(target.slices.map(({ address }) => address))).code(target.name);
-    const [{ value }] = await this.perform({ kind: 'read', page: target.page, address: target.address });
-    return value as number;
+  read(register: RegisterName): Promise<number> {
+    return this.registers.read(register);
   }
 
   /** Sets fields to values, in the order given. Fields that share a register go in one frame. */
-  async set(fields: Partial<Values>): Promise<void> {
-    const encoder = new RegisterFile(this.chip.table);
-    await this.writeCodes(
-      Object.entries(fields).map(([name, value]) => [
-        this.chip.table.field(name),
-        encoder.encode(name, value),
-      ]),
-    );
+  set(fields: Partial<Values>): Promise<void> {
+    return this.registers.set(fields);
   }
 
-  async get<Name extends keyof Values & string>(field: Name): Promise<Values[Name]> {
-    const file = await this.readRegisters(this.chip.table.field(field).slices.map(({ address }) => address));
-    return (file.values as Values)[field];
+  get<Name extends keyof Values & string>(field: Name): Promise<Values[Name]> {
+    return this.registers.get(field) as Promise<Values[Name]>;
   }
 
   /** One raw frame, the highest bit first. The host samples SDO on this `edge` of the clock. */
@@ -275,49 +261,5 @@ export class Host<Values = Record<string, unknown>> {
     this.log.add(...diagnostics);
     const mistake = failures(diagnostics, this.options).at(0);
     if (mistake) throw new HostMistake(mistake);
-  }
-
-  private placeOf(address: number): { page?: number; address: number } {
-    return this.chip.table.pageAddress === undefined
-      ? { address }
-      : { page: address >> 8, address: address & 0xff };
-  }
-
-  private locate(register: RegisterName): PlacedField | { page?: number; address: number } {
-    if (typeof register === 'number') return { address: register };
-    if (typeof register !== 'string') return { page: register[0], address: register[1] };
-    const found = this.chip.table.find(register);
-    return 'slices' in found ? found : this.placeOf(found.address);
-  }
-
-  /** A register file in which these addresses hold what the chip says. */
-  private async readRegisters(addresses: readonly number[]): Promise<RegisterFile> {
-    const file = new RegisterFile(this.chip.table);
-    const outcomes = await this.perform(
-      ...addresses.map((address): Action => ({ kind: 'read', ...this.placeOf(address) })),
-    );
-    addresses.forEach((address, index) => file.load(address, outcomes[index].value as number));
-    return file;
-  }
-
-  private async writeCodes(codes: readonly (readonly [PlacedField, number])[]): Promise<void> {
-    const { table } = this.chip;
-    for (const [{ name, width }, code] of codes) {
-      if (!Number.isInteger(code) || code < 0 || code >= 2 ** width)
-        throw new InputError(`${name} takes 0 to ${2 ** width - 1}, not ${code}`);
-    }
-    const addresses = [...new Set(codes.flatMap(([field]) => field.slices.map(({ address }) => address)))];
-    const file = await this.readRegisters(
-      addresses.filter((address) => (table.at(address)?.parts.length ?? 0) > 1),
-    );
-    for (const field of table.fields) if (field.access === 'read-only') file.setCode(field.name, 0);
-    for (const [field, code] of codes) file.setCode(field.name, code);
-    await this.perform(
-      ...addresses.map((address): Action => ({
-        kind: 'write',
-        ...this.placeOf(address),
-        value: file.read(address),
-      })),
-    );
   }
 }

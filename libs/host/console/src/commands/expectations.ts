@@ -8,7 +8,7 @@ import {
   unknownName,
 } from '@scantwin/diagnostics';
 import { meanCode } from '@scantwin/host';
-import { type Command, parseRegister } from '../command';
+import type { Command } from '../command';
 import { parseNumber, parseWhole } from '../numbers';
 
 /** An `expect` line did not hold. */
@@ -27,7 +27,7 @@ export const expectations: readonly Command[] = [
         BigInt(parseWhole(value, 'the value')),
         mask === undefined ? -1n : BigInt(parseWhole(mask, 'the mask')),
       ];
-      const read = await host.read(parseRegister(register));
+      const read = await host.read(register);
       expect(
         (BigInt(read) & bits) === (wanted & bits),
         `expected ${register} to read ${hex(Number(wanted))}, and it reads ${hex(read)}`,
@@ -37,16 +37,15 @@ export const expectations: readonly Command[] = [
   {
     usage: 'expect lines COUNT',
     summary: 'The last capture gave so many lines',
-    run: ([count], { lastCapture }) =>
-      expect(
-        lastCapture.length === parseWhole(count, 'the count'),
-        `expected ${count} lines, and ${lastCapture.length} came`,
-      ),
+    run: ([count], { lastCapture, linesInFile: lines = lastCapture.length }) =>
+      expect(lines === parseWhole(count, 'the count'), `expected ${count} lines, and ${lines} came`),
   },
   {
     usage: 'expect level INPUT FROM:TO CODE TOLERANCE',
     summary: 'In the last capture, the mean code from pixel FROM up to TO is near CODE',
-    run: ([input, range, code, tolerance], { lastCapture }) => {
+    run: ([input, range, code, tolerance], { lastCapture, linesInFile }) => {
+      if (linesInFile !== undefined)
+        throw new InputError('the last capture went to a file: a level needs a capture with no file');
       const ends = range.split(':');
       if (ends.length !== 2) throw new InputError(`the pixels are FROM:TO, as in 0:64, not "${range}"`);
       const [from, to] = ends.map((end) => parseWhole(end, 'a pixel'));

@@ -1,7 +1,8 @@
 import type { Chip } from '@scantwin/chips';
 import { InputError, unknownName } from '@scantwin/diagnostics';
+import { captureToFile } from '@scantwin/host';
 import type { Level } from '@scantwin/timing';
-import { type Command, parseRegister } from '../command';
+import type { Command, CommandContext, Result } from '../command';
 import { parseBig, parseHertz, parseNumber, parseSeconds, parseWhole } from '../numbers';
 
 const LEVELS: Readonly<Record<string, Level>> = { 0: 0, 1: 1, z: 'z', low: 0, high: 1, float: 'z' };
@@ -27,18 +28,28 @@ function parseValue(text: string, register: string, { table }: Chip): number {
   throw new InputError(`${target.name} takes a code: ${codes.join(', ')}`);
 }
 
+async function capture(lines: number, file: string | undefined, context: CommandContext): Promise<Result> {
+  if (file === undefined) {
+    context.lastCapture = await context.host.capture(lines);
+    context.linesInFile = undefined;
+    return { lines: context.lastCapture };
+  }
+  const captured = await captureToFile(context.host, lines, context.resolve(file));
+  context.linesInFile = captured.height;
+  return captured.height === 0 ? { lines: [] } : { file, ...captured };
+}
+
 /** What a host can do on a real board. */
 export const hardware: readonly Command[] = [
   {
     usage: 'write REGISTER VALUE',
     summary: 'Write a register (ADDR, PAGE:ADDR or its name), or a field by name',
-    run: ([register, value], { host }) =>
-      host.write(parseRegister(register), parseValue(value, register, host.chip)),
+    run: ([register, value], { host }) => host.write(register, parseValue(value, register, host.chip)),
   },
   {
     usage: 'read REGISTER',
     summary: 'Read one back. Answers `value`',
-    run: async ([register], { host }) => ({ value: await host.read(parseRegister(register)) }),
+    run: async ([register], { host }) => ({ value: await host.read(register) }),
   },
   {
     usage: 'spi BITS VALUE [EDGE]',
@@ -82,10 +93,8 @@ export const hardware: readonly Command[] = [
     run: ([lines], { host }) => host.skip(parseWhole(lines, 'the number of lines')),
   },
   {
-    usage: 'capture LINES',
-    summary: 'Let lines pass, and listen. Answers `lines`',
-    run: async ([lines], context) => ({
-      lines: (context.lastCapture = await context.host.capture(parseWhole(lines, 'the number of lines'))),
-    }),
+    usage: 'capture LINES [FILE]',
+    summary: 'Let lines pass, and listen. Answers `lines`, or writes their codes to a TIFF file',
+    run: ([lines, file], context) => capture(parseWhole(lines, 'the number of lines'), file, context),
   },
 ];

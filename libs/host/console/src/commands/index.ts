@@ -1,6 +1,7 @@
 import type { Command } from '../command';
 import { carriage } from './carriage';
 import { expectations } from './expectations';
+import { firmware } from './firmware';
 import { hardware } from './hardware';
 import { inputs } from './inputs';
 import { testing } from './testing';
@@ -15,6 +16,7 @@ export const commands: readonly Command[] = [
   ...hardware,
   ...inputs,
   ...carriage,
+  ...firmware,
   ...testing,
   ...expectations,
   help,

@@ -18,6 +18,7 @@ import { Logged } from '../calls/call-log.interceptor';
 import { IDLE_MS } from '../calls/idle';
 import { openUpload } from '../calls/uploads';
 import { Boards } from './boards';
+import { performAll } from './bring-up';
 import { Upstream } from './upstream';
 
 function cancellationOf(call: Pick<EventEmitter, 'once'>): AbortSignal {
@@ -115,7 +116,7 @@ export class FrontEndController {
     this.boards.touch(request.boardId);
     if (request.actions.length === 0) return {};
     const outcomes = await this.boards.use(request.boardId, async (frontEnd) =>
-      frontEnd.perform(request.actions.map(actions.fromWire), signal),
+      performAll(frontEnd, request.actions, signal),
     );
     return { outcomes: outcomes.map(actions.outcomeToWire) };
   }

@@ -1,0 +1,61 @@
+import { createReadStream } from 'node:fs';
+import { stat } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import path from 'node:path';
+import { temporaryFolder } from '@scantwin/files';
+import type { CapturedLine } from '@scantwin/host';
+import { answerJson } from './format';
+import type { Answer } from './session';
+
+// On a socket, an answer's bulk can follow its line of JSON as bytes. The line then starts with how many there are.
+
+type Part = string | Uint8Array;
+
+/** Carries out a line. A scan puts its files in `scanFolder`. */
+export type Execute = (line: string, scanFolder?: string) => Promise<Answer | undefined>;
+
+const headOf = (bytes: number, shape: object, { diagnostics }: Answer): string =>
+  `${JSON.stringify({ ok: true, bytes, ...shape, diagnostics })}\n`;
+
+/** For each line, each input's codes in 16 bits or each lane's words in 32, lowest byte first. */
+function linesAsBytes(answer: Answer, lines: readonly CapturedLine[], kind: 'codes' | 'lanes'): Part[] {
+  const rowsOf = (line: CapturedLine): (Uint16Array | Uint32Array)[] => Object.values(line[kind]);
+  const [namesKey, lengthKey] = kind === 'codes' ? ['inputs', 'pixels'] : ['lanes', 'words'];
+  const rows = lines.flatMap(rowsOf).map((row) => new Uint8Array(row.buffer, row.byteOffset, row.byteLength));
+  const shape = {
+    [namesKey]: Object.keys(lines[0]?.[kind] ?? {}),
+    lines: lines.map((line) => ({ periodPixels: line.periodPixels, [lengthKey]: rowsOf(line)[0].length })),
+  };
+  const bytes = rows.reduce((sum, row) => sum + row.length, 0);
+  return [headOf(bytes, shape, answer), ...rows];
+}
+
+/** The scan's files, one after another. */
+async function* scanAsBytes(line: string, execute: Execute): AsyncGenerator<Part> {
+  const folder = temporaryFolder(tmpdir());
+  try {
+    const answer = (await execute(line, folder.path)) as Answer;
+    if (!answer.ok || answer.folder !== undefined) return yield `${answerJson(answer)}\n`;
+    const { SCAN_FILES } = await import('@scantwin/driver');
+    const files = await Promise.all(
+      SCAN_FILES.map(async (name) => ({ name, size: (await stat(path.join(folder.path, name))).size })),
+    );
+    const bytes = files.reduce((sum, { size }) => sum + size, 0);
+    yield headOf(bytes, { files }, answer);
+    for (const { name } of files) yield* createReadStream(path.join(folder.path, name));
+  } finally {
+    folder.remove();
+  }
+}
+
+/** All that a socket sends for one line. */
+export async function* replyTo(line: string, execute: Execute): AsyncGenerator<Part> {
+  const trimmed = line.trim();
+  if (/^scan\s/i.test(trimmed) && /\sbinary$/i.test(trimmed))
+    return yield* scanAsBytes(trimmed.slice(0, -'binary'.length), execute);
+  const [, capture, form] = /^(capture\s+\S+)\s+(binary|lanes)$/i.exec(trimmed) ?? [];
+  const answer = await execute(capture ?? line);
+  if (capture && answer?.ok && answer.lines)
+    yield* linesAsBytes(answer, answer.lines, form.toLowerCase() === 'lanes' ? 'lanes' : 'codes');
+  else if (answer) yield `${answerJson(answer)}\n`;
+}
