@@ -2,3 +2,4 @@ export { describeWith } from './needs';
 export { BIN, runProgram, scantwin, scratchFolder } from './programs';
 export { type Server, startServer, until } from './servers';
 export { AWKWARD_NUMBERS, AWKWARD_WORDS, fuzzRuns, mutatedData, mutatedText, unlessRefused } from './fuzz';
+export { photograph } from './photograph';
