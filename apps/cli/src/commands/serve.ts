@@ -1,17 +1,46 @@
 import { type Board, type BoardOptions, openLocalBoard } from '@scantwin/board';
+import { InputError } from '@scantwin/diagnostics';
 import { allInOne, serveGrpc } from '@scantwin/grpc-services';
 import { JobsClient, MemoryQueue, scanJobRunner } from '@scantwin/jobs';
 import { SampleCounter, serveApi, serveConsole } from '@scantwin/rest-api';
 import { stackStatus } from '@scantwin/rpc';
 import { type Running, Runtime } from '@scantwin/runtime';
 import { stopRequested } from '../lifecycle';
-import { consolePortOf, type ListenFlags } from '../options';
+import { boardOptionsOf } from '../open-board';
+import { type BoardFlags, consolePortOf, type ListenFlags } from '../options';
 import { announce } from './announce';
 
 /** An address to connect to, for one that was listened on. */
 const reachable = (address: string): string => address.replace(/0\.0\.0\.0|\[::\]/, '127.0.0.1');
 
-export async function serve(flags: ListenFlags): Promise<void> {
+export interface ServeFlags extends ListenFlags, BoardFlags {
+  readonly sane?: string;
+  readonly sanePort?: number;
+  readonly saneDataPort?: number;
+}
+
+const SCANNER_FLAGS = ['sanePort', 'saneDataPort', 'chip', 'seed', 'preset', 'board', 'ideal'] as const;
+
+async function serveScanner(
+  runtime: Runtime,
+  flags: ServeFlags,
+  openBoard: (options: BoardOptions) => Board,
+): Promise<Running | undefined> {
+  if (flags.sane === undefined) {
+    const stray = SCANNER_FLAGS.find((name) => flags[name] !== undefined);
+    if (!stray) return undefined;
+    const flag = stray.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+    throw new InputError(`--${flag} is for the SANE scanner, and needs --sane IMAGE`);
+  }
+  const { SANE_PORT, serveSane } = await import('@scantwin/sane');
+  const scanner = { image: { path: flags.sane }, board: await boardOptionsOf(flags), openBoard };
+  return serveSane(runtime, scanner, {
+    port: flags.sanePort ?? SANE_PORT,
+    dataPort: flags.saneDataPort ?? 0,
+  });
+}
+
+export async function serve(flags: ServeFlags): Promise<void> {
   const runtime = new Runtime('serve', {
     ...process.env,
     SCANTWIN_HOST: flags.host,
@@ -23,6 +52,13 @@ export async function serve(flags: ListenFlags): Promise<void> {
   const openBoard = (options: BoardOptions): Board =>
     counter.watch(openLocalBoard(options, { yields: true }));
   try {
+    const scanner = await serveScanner(runtime, flags, openBoard);
+    if (scanner) parts.push(scanner);
+    const sane = scanner && {
+      sane: reachable(scanner.addresses.sane),
+      saneData: reachable(scanner.addresses.saneData),
+    };
+
     const grpcServer = await serveGrpc(runtime, flags.grpcPort, allInOne);
     parts.push(grpcServer);
     const grpc = reachable(grpcServer.addresses.grpc);
@@ -46,7 +82,7 @@ export async function serve(flags: ListenFlags): Promise<void> {
 
     queue.start(scanJobRunner(runtime, new JobsClient(api, runtime.token), openBoard));
     const stopped = stopRequested();
-    await announce({ frontEnd: grpc, link: grpc, api, console }, flags);
+    await announce({ frontEnd: grpc, link: grpc, api, console, ...sane }, flags);
     await stopped;
   } finally {
     for (const part of parts.reverse()) await part.close();

@@ -1,5 +1,6 @@
 import { Argument, type Command } from 'commander';
-import { type ListenFlags, numberFlag, withExamples, withJson } from '../options';
+import type { ServeFlags } from '../commands/serve';
+import { type ListenFlags, numberFlag, withBoardChoice, withExamples, withJson } from '../options';
 
 const SERVICES = [
   'timing-generator',
@@ -11,7 +12,7 @@ const SERVICES = [
 ];
 
 const withListening = (command: Command): Command =>
-  withJson(command)
+  command
     .option('--host <address>', 'where to listen; anything but loopback needs SCANTWIN_TOKEN', '127.0.0.1')
     .option('--grpc-port <n>', "the front end's port; 0 for any", numberFlag('--grpc-port', 0, 65534), 50051)
     .option('--http-port <n>', "the REST API's port; 0 for any", numberFlag('--http-port', 0, 65535), 8080)
@@ -29,7 +30,7 @@ const withListening = (command: Command): Command =>
 /** The commands that run until they are stopped. */
 export function addServerCommands(root: Command): void {
   withExamples(
-    withListening(root.command('up')),
+    withListening(withJson(root.command('up'))),
     'scantwin up',
     'REDIS_URL=redis://127.0.0.1:6379 scantwin up --workers 2',
   )
@@ -38,12 +39,27 @@ export function addServerCommands(root: Command): void {
     .action(async (flags: ListenFlags & { workers: number }) => (await import('../commands/up')).up(flags));
 
   withExamples(
-    withListening(root.command('serve')),
+    withListening(withBoardChoice(root.command('serve'))),
     'scantwin serve',
     'scantwin serve --grpc-port 0 --http-port 0 --json',
+    'scantwin serve --sane photo.jpg',
   )
     .description('offer the same gRPC and REST interfaces from one process, with no Redis')
-    .action(async (flags: ListenFlags) => (await import('../commands/serve')).serve(flags));
+    .option(
+      '--sane <image>',
+      'also be a SANE scanner with this page on its glass; the board flags are for it',
+    )
+    .option(
+      '--sane-port <n>',
+      "the scanner's port (default: 6566, the one that clients use)",
+      numberFlag('--sane-port', 0, 65535),
+    )
+    .option(
+      '--sane-data-port <n>',
+      'the port that its pictures leave by (default: any)',
+      numberFlag('--sane-data-port', 0, 65535),
+    )
+    .action(async (flags: ServeFlags) => (await import('../commands/serve')).serve(flags));
 
   withExamples(
     root.command('service'),

@@ -12,4 +12,6 @@ export const srgbTables = {
   decode16: (): Float32Array => decodeTable(65536),
   encode8: (): Uint8Array =>
     new Uint8Array(65536).map((_, index) => Math.round(255 * fromLinear(index / 65535))),
+  encode16: (): Uint16Array =>
+    new Uint16Array(65536).map((_, index) => Math.round(65535 * fromLinear(index / 65535))),
 };

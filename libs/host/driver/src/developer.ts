@@ -1,6 +1,6 @@
 import type { Kernels } from '@scantwin/kernels';
 import { pageOriginPixel } from '@scantwin/sensor';
-import { finishColour } from './finish';
+import { bytesOf, finishColour, pictureRow } from './finish';
 import type { Geometry } from './geometry';
 import { gainsOf, type Shading } from './shading';
 
@@ -47,12 +47,12 @@ export class Developer {
     });
   }
 
-  /** Row `y` as interleaved 8-bit sRGB, in the kernels' arena. */
-  develop(y: number): Uint8Array {
+  /** Row `y` as interleaved sRGB, in the kernels' arena. */
+  develop(y: number, bits: 8 | 16): Uint8Array {
     const { kernels, width, from, to } = this;
     const { arena } = kernels;
     const planes = this.shading.length;
-    const out = arena.row(Uint8Array, width * planes);
+    const out = pictureRow(kernels, width * planes, bits);
     const [above, own, below] = [0, 1, 2].map(() => arena.row(Float32Array, width + 2));
     this.shading.forEach(({ dark }, plane) => {
       const [darkRow, gainRow] = [dark, this.gains[plane]].map((table) =>
@@ -72,7 +72,7 @@ export class Developer {
       });
       finishColour(kernels, out.subarray(plane), planes, [above, own, below], this.blurWeight);
     });
-    return out;
+    return bytesOf(out);
   }
 
   private codesOf(plane: number, y: number): Uint16Array {

@@ -2,7 +2,7 @@ import { type Kernels, PATTERN_PIXELS } from '@scantwin/kernels';
 import { pageOriginPixel } from '@scantwin/sensor';
 import { type Demosaic, RADIUS, TAPS } from './demosaic';
 import { suppressFalseColour } from './false-colour';
-import { finishColour } from './finish';
+import { bytesOf, finishColour, pictureRow } from './finish';
 import type { Geometry } from './geometry';
 import { gainsOf, type Shading } from './shading';
 
@@ -58,15 +58,15 @@ export class MosaicDeveloper {
     if (position >= this.lagRows - 1) this.fillGaps((turn + (geometry.turns - 1) * RADIUS) % geometry.turns);
   }
 
-  /** The row that the last `keep` completed, as interleaved 8-bit sRGB in the kernels' arena. */
-  develop(): Uint8Array {
+  /** The row that the last `keep` completed, as interleaved sRGB in the kernels' arena. */
+  develop(_y: number, bits: 8 | 16): Uint8Array {
     const { kernels } = this;
-    const out = kernels.arena.row(Uint8Array, 3 * this.width);
+    const out = pictureRow(kernels, 3 * this.width, bits);
     for (const colour of [0, 1, 2]) {
       const rows = this.light.map((row) => kernels.arena.copy(row[colour]));
       finishColour(kernels, out.subarray(colour), 3, rows, this.blurWeight);
     }
-    return out;
+    return bytesOf(out);
   }
 
   /** Works out the light of the middle row of `samples`, which has line `turn` of the tile. */

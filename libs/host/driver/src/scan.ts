@@ -28,6 +28,8 @@ export interface ScanOptions {
    * wrong picture. What is reported to `host` goes into the scan's report, whose `calibration` is empty.
    */
   readonly setUp?: (host: Host) => Promise<void>;
+  /** Of the corrected picture. 8 by default. */
+  readonly bitsPerChannel?: 8 | 16;
   readonly blockSamples?: number;
   readonly onProgress?: (progress: Progress) => void;
   readonly signal?: AbortSignal;
@@ -73,7 +75,7 @@ export interface ScanReport {
 /** The reference driver: programs the chip, calibrates, takes shading references, and scans a page. */
 export async function scanPage(
   board: Board,
-  { image, setUp, blockSamples, onProgress, signal }: ScanOptions,
+  { image, setUp, bitsPerChannel = 8, blockSamples, onProgress, signal }: ScanOptions,
   sink: ScanSink,
 ): Promise<ScanReport> {
   // A set-up goes first, as it may restore a snapshot of another board.
@@ -124,7 +126,7 @@ export async function scanPage(
             channels: rawChannels,
             bitsPerChannel: 16,
           },
-          scan: { width: page.width, height: page.height, channels: geometry.colours, bitsPerChannel: 8 },
+          scan: { width: page.width, height: page.height, channels: geometry.colours, bitsPerChannel },
           pageColumns: [geometry.rawColumn(0, sizes), geometry.rawColumn(page.width - 1, sizes) + 1],
           adcBits: host.chip.bits,
           shading,
@@ -143,7 +145,7 @@ export async function scanPage(
       const position = Math.floor(done++ / linesPerRow);
       developer.keep(rows, position, (firstLine + index) % geometry.turns);
       if (done % linesPerRow === 0 && position >= developer.lagRows)
-        sink.scanRow(developer.develop(position - developer.lagRows));
+        sink.scanRow(developer.develop(position - developer.lagRows, bitsPerChannel));
     });
     progress('scanning', done / rawHeight);
     // Blocks come with no I/O between them in process, so let signals and timers through.

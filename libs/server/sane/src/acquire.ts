@@ -1,0 +1,76 @@
+import type { Board } from '@scantwin/board';
+import { type Diagnostic, RunError } from '@scantwin/diagnostics';
+import { scanPage } from '@scantwin/driver';
+import { type Fault, parseFaultText } from '@scantwin/faults';
+import { armingAtPage, wrapBoard } from '@scantwin/host';
+import { boardOptionsOf, type Choice, type Glass, type Scanner, windowOf } from './choice';
+import { Frame } from './frame';
+
+/** Where a scan's rows go. */
+export interface RowSink {
+  write(row: Uint8Array): void;
+  /** Settles once it has room for more. */
+  room(): Promise<void>;
+}
+
+export const faultsOf = (text: string): Fault[] =>
+  text
+    .split(';')
+    .filter((part) => part.trim() !== '')
+    .map(parseFaultText);
+
+/**
+ * A board that waits for a slow client, and on which a link that has gone silent ends the scan. The reference driver
+ * would fill the rest of the page with zeros.
+ */
+const served = (board: Board, sink: RowSink): Board =>
+  wrapBoard(board, {
+    async *listen(lines, options) {
+      const links = 1;
+      let heardLines = 0;
+      for await (const heard of board.listen(lines, options)) {
+        heardLines += heard.block?.lines.length ?? 0;
+        yield heard;
+        await sink.room();
+      }
+      if (heardLines >= lines * links) return;
+      let liveLinks = 0;
+      for await (const { block } of board.listen(1)) liveLinks += Number(block !== undefined);
+      if (liveLinks < links)
+        throw new RunError(`the link went silent: ${heardLines} of ${lines * links} lines came`);
+    },
+  });
+
+/** Scans with the reference driver on a new board, and gives what it reported. */
+export async function acquire(
+  scanner: Scanner,
+  choice: Choice,
+  glass: Glass,
+  sink: RowSink,
+  signal: AbortSignal,
+): Promise<readonly Diagnostic[]> {
+  const faults = faultsOf(choice.faults);
+  const board = scanner.openBoard(boardOptionsOf(scanner, choice));
+  let frame: Frame | undefined;
+  try {
+    const { diagnostics } = await scanPage(
+      served(armingAtPage(board, faults), sink),
+      { image: scanner.image, bitsPerChannel: choice.depth, signal },
+      {
+        begin({ scan }) {
+          if (scan.width !== glass.width || scan.height !== glass.height)
+            throw new RunError('the image has changed its size since the scanner was opened');
+          frame = new Frame(scan, windowOf(choice, glass), choice.mode === 'Color' ? 3 : 1);
+        },
+        rawRow: () => undefined,
+        scanRow(bytes) {
+          const row = frame?.add(bytes);
+          if (row) sink.write(row);
+        },
+      },
+    );
+    return diagnostics;
+  } finally {
+    await board.close();
+  }
+}

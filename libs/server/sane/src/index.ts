@@ -1,0 +1,1 @@
+export { SANE_PORT, serveSane } from './server';
