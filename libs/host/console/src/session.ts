@@ -19,12 +19,15 @@ export type Answer = { readonly diagnostics: readonly Diagnostic[] } & (
   ({ readonly ok: true } & Result) | { readonly ok: false; readonly error: string; readonly unmet?: true }
 );
 
-/** Refuses a script with an unknown command or a wrong number of arguments, before any of it has run. */
-export function checkScript(lines: readonly string[], name: string): void {
+/** Refuses a script with an unknown command, a wrong number of arguments or a file that it may not name, before any of it has run. */
+export function checkScript(lines: readonly string[], name: string, { resolve }: SessionOptions): void {
   lines.forEach((line, index) => {
     try {
       const words = wordsOf(line);
-      if (words.length > 0) match(words);
+      if (words.length === 0) return;
+      const { command, args } = match(words);
+      const given = (command.usage.match(/[A-Z]\w*/g) ?? []).slice(0, args.length);
+      if (!resolve && given.some((word) => word === 'FILE' || word === 'DIR')) refuseFiles();
     } catch (error) {
       throw error instanceof InputError
         ? new InputError(`${name}, line ${index + 1}: ${error.message}`)

@@ -1,1 +1,1 @@
-export { readSetup, type SetupFile, type SetupOptions } from './setup-file';
+export { parseSetup, readSetup, type SetupFile, type SetupOptions } from './setup-file';

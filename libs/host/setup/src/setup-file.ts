@@ -1,14 +1,14 @@
 import { checkScript, ConsoleSession, SCRIPT_LIMITS, type SessionOptions } from '@scantwin/console';
 import { causeOf, type Diagnostic, diagnostic, InputError } from '@scantwin/diagnostics';
 import { readText } from '@scantwin/files';
-import type { Host } from '@scantwin/host';
+import { Host, observed } from '@scantwin/host';
 import { parseTrace, type TraceOptions } from '@scantwin/traces';
 import { isScript } from './kind';
 import { replay } from './replay';
 
 export interface SetupOptions extends SessionOptions, TraceOptions {
-  /** What messages call the file. Its path by default. */
-  readonly name?: string;
+  /** What messages call the file. */
+  readonly name: string;
 }
 
 export interface SetupFile {
@@ -16,7 +16,7 @@ export interface SetupFile {
   /** How it was read: `console script`, or the form of the trace. */
   readonly form: string;
   /** For a scan's `setUp`. A line that cannot be carried out is an `InputError`. */
-  readonly apply: (host: Host) => Promise<void>;
+  readonly apply: (host: Host, signal?: AbortSignal) => Promise<void>;
   /** The line of the file that first brought a diagnostic, if one did. */
   readonly lineOf: (entry: Diagnostic) => number | undefined;
 }
@@ -39,30 +39,35 @@ async function runScript(
   }
 }
 
-/** Reads anything that `run` or `check` reads. What can be refused with no board is refused here. */
-export async function readSetup(file: string, given: SetupOptions = {}): Promise<SetupFile> {
-  const { name = file === '-' ? 'standard input' : file, radix, wordBits } = given;
-  const text = await readText(file, SCRIPT_LIMITS.bytes);
-  const trace =
-    radix === undefined && wordBits === undefined && isScript(text)
-      ? undefined
-      : parseTrace(text, name, given);
+/** A host on the same board, whose calls fail once `signal` has aborted. */
+const until = (signal: AbortSignal | undefined, { board }: Host): Host =>
+  new Host(
+    observed(board, { performed: () => signal?.throwIfAborted(), heard: () => signal?.throwIfAborted() }),
+  );
+
+/** Takes anything that `run` or `check` reads. What can be refused with no board is refused here. */
+export function parseSetup(text: string, options: SetupOptions): SetupFile {
+  const { name, radix, wordBits } = options;
+  const isTrace = radix !== undefined || wordBits !== undefined || !isScript(text);
+  const trace = isTrace ? parseTrace(text, name, options) : undefined;
   const lines = trace ? [] : text.split('\n');
-  checkScript(lines, name);
+  checkScript(lines, name, options);
 
   const firstLines = new Map<string, number | undefined>();
-  async function apply(host: Host): Promise<void> {
+  async function apply(host: Host, signal?: AbortSignal): Promise<void> {
     const note: Note = (entry, line) => {
       if (!firstLines.has(causeOf(entry))) firstLines.set(causeOf(entry), line);
       host.note([entry]);
     };
-    if (!trace) return runScript(host, lines, { ...given, name }, note);
-    for (const { entry, line } of await replay(host, trace, given)) note(entry, line);
+    if (!trace) return runScript(until(signal, host), lines, options, note);
+    for (const { entry, line } of await replay(until(signal, host), trace, options)) note(entry, line);
   }
-  return {
-    name,
-    form: trace?.format ?? 'console script',
-    apply,
-    lineOf: (entry) => firstLines.get(causeOf(entry)),
-  };
+  const form = trace?.format ?? 'console script';
+  return { name, form, apply, lineOf: (entry) => firstLines.get(causeOf(entry)) };
+}
+
+/** `-` is standard input. */
+export async function readSetup(file: string, options: Partial<SetupOptions> = {}): Promise<SetupFile> {
+  const name = file === '-' ? 'standard input' : file;
+  return parseSetup(await readText(file, SCRIPT_LIMITS.bytes), { name, ...options });
 }
