@@ -127,6 +127,7 @@ export const groups = {
     'write and read-back, socket of up': registersOverSocket('up'),
     'run of one line': startUp,
   },
+  flatbed: { bench: bench(), 'bench --preset flatbed': bench('--preset', 'flatbed') },
   load: { 'load --rate 45e6 --seconds 60': load('--rate', 45e6, '--seconds', 60) },
   chips: Object.fromEntries(
     CHIPS.flatMap((chip) => [

@@ -84,6 +84,13 @@ export const withThreads = (command: Command): Command =>
       .conflicts(['services', 'connect']),
   );
 
+export const withDpi = (command: Command): Command =>
+  command.option(
+    '--dpi <n>',
+    'the resolution, on a board with a carriage: 75 to 600 with --preset flatbed (default: the highest)',
+    numberFlag('--dpi', 1, 9600),
+  );
+
 export const withFaults = (command: Command): Command =>
   command.option(
     '--fault <fault>',

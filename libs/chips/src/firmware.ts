@@ -35,3 +35,10 @@ export interface Preset<Values = Record<string, unknown>> {
   bringUp(port: FirmwarePort<Values>): Promise<void>;
   calibrate(port: FirmwarePort<Values>): Promise<CalibrationReport>;
 }
+
+/**
+ * A white loop looks for the brightest mean of neighbouring pixels. Interleaved segments put the line's dim ends beside
+ * its middle, so the loop must aim at this share of its usual target.
+ */
+export const whiteShare = ({ sensor, optics }: Hardware): number =>
+  sensor.segmentOrder ? 1 - 0.4 * optics.fallOff : 1;

@@ -17,6 +17,7 @@ export interface ApiFlags {
 
 export interface SubmitFlags extends ApiFlags, BoardFlags {
   readonly fault?: string[];
+  readonly dpi?: number;
   readonly priority?: number;
   readonly key?: string;
   readonly wait?: boolean;
@@ -98,6 +99,7 @@ export async function submit(paths: readonly string[], flags: SubmitFlags): Prom
   const client = clientOf(flags);
   const settings = {
     ...(await boardOptionsOf(flags)),
+    dpi: flags.dpi,
     priority: flags.priority,
     faults: flags.fault,
   } as Partial<JobSettings>;

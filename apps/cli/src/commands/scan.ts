@@ -8,6 +8,7 @@ import { factsOfSetup, setupOf } from './scan-setup';
 
 export interface ScanFlags extends TestFlags, SetupFlags, VerdictFlags {
   readonly out: string;
+  readonly dpi?: number;
   readonly blockSamples?: number;
 }
 
@@ -24,6 +25,7 @@ export async function scan(file: string | undefined, flags: ScanFlags): Promise<
         {
           image,
           setUp: setup?.apply,
+          dpi: flags.dpi,
           blockSamples: flags.blockSamples,
           onProgress: ({ step, fraction }) => bar.show(step, fraction),
         },

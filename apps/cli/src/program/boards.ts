@@ -8,6 +8,7 @@ import type { ScanFlags } from '../commands/scan';
 import {
   numberFlag,
   withBoard,
+  withDpi,
   withExamples,
   withJson,
   withSetup,
@@ -24,10 +25,11 @@ const blockSamples = (): Option =>
 /** The commands that open a board. */
 export function addBoardCommands(root: Command): void {
   withExamples(
-    withSetup(withVerdict(withThreads(withTestBoard(root.command('scan'))))),
+    withSetup(withVerdict(withThreads(withTestBoard(withDpi(root.command('scan')))))),
     'scantwin scan',
     'scantwin scan photo.jpg --out out --seed 7',
     'scantwin scan page.png --out out --preset cis',
+    'scantwin scan photo.jpg --preset flatbed --dpi 300',
     'scantwin scan photo.jpg --setup bring-up.txt --strict',
   )
     .description('scan an image with the reference firmware, or with your own set-up')

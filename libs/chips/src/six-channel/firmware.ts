@@ -1,6 +1,6 @@
 import { RunError } from '@scantwin/diagnostics';
 import { readingOf } from '../assumptions';
-import type { CalibrationReport, FirmwarePort, Preset } from '../firmware';
+import { type CalibrationReport, type FirmwarePort, type Preset, whiteShare } from '../firmware';
 import type { BoardDescription, Hardware } from '../hardware';
 import type { HostTiming } from '../host-timing';
 import { coreAssumptions } from './assumptions';
@@ -117,7 +117,8 @@ async function calibrate(
   await port.skip(CLAMP_LINES);
   await port.write({ blackDivisor: 8, blackFast: true, blackLoop: true });
   await port.converge(BLACK_LINES);
-  await port.write({ agcTarget: WHITE_TARGET_LSB - 512, agcTolerance: 20, agcLines: AGC_LINES });
+  const whiteLsb = Math.round(WHITE_TARGET_LSB * whiteShare(port.hardware));
+  await port.write({ agcTarget: whiteLsb - 512, agcTolerance: 20, agcLines: AGC_LINES });
   await port.write({ agcSubtractsBlack: true, agcOn: true });
   await port.converge(AGC_LINES);
   if (await port.read('agcOn')) throw new RunError('the AGC did not end');

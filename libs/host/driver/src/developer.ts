@@ -35,15 +35,21 @@ export class Developer {
 
   /** Page row y can be developed once the sensor has passed row y + `lagRows`. */
   get lagRows(): number {
-    return Math.max(...this.geometry.planes.map((plane) => plane.lagRows)) + 1;
+    return Math.max(...this.geometry.planes.map((plane) => plane.lagRows)) + this.geometry.staggerRows + 1;
   }
 
   /** Keeps what a line holds. The sensor's first row was over page row `position`. */
   keep(sensorRows: readonly Uint16Array[], position: number, turn: number): void {
     this.geometry.planes.forEach((plane, index) => {
       const y = position - plane.lagRows;
-      if (plane.turn === turn && y >= 0)
-        this.geometry.copyActive(sensorRows[plane.sensorRow], this.codesOf(index, y));
+      if (plane.turn !== turn || y < 0) return;
+      const { staggerRows } = this.geometry;
+      const codes = this.codesOf(index, y);
+      this.geometry.copyActive(sensorRows[plane.sensorRow], codes);
+      if (staggerRows === 0 || y < staggerRows) return;
+      // The odd pixels belong to an earlier row. A later line brings this row's own.
+      const earlier = this.codesOf(index, y - staggerRows);
+      for (let pixel = 1; pixel < codes.length; pixel += 2) earlier[pixel] = codes[pixel];
     });
   }
 

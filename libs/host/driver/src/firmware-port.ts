@@ -11,6 +11,7 @@ import type { Host } from '@scantwin/host';
 import { type Kernels, workspace } from '@scantwin/kernels';
 import { type LinkFormat, receive, type ReceivedLine, type WordBlock } from '@scantwin/link';
 import { RegisterFile } from '@scantwin/registers';
+import { periodPixels } from '@scantwin/timing';
 import { LineKeeper, type LineRun } from './line-keeper';
 import { rawFrameBus, type RegisterBus } from './register-bus';
 
@@ -69,6 +70,14 @@ export class SerialFirmwarePort implements FirmwarePort {
     const isBehind =
       movedPixels >= 0 && window.to < dummyPixels + blackPixels + activePixels / taps + latePixels;
     return isBehind ? Math.min(movedPixels, latePixels) : latePixels;
+  }
+
+  /** The mean period of the lines. A chip that makes none counts as making a thousand a second. */
+  get lineSeconds(): number {
+    const decoder = this.host.chip.decode(this.shadow.bytes, this.conditions);
+    if (decoder.halts().length > 0) return 1e-3;
+    const { sequence, pixelClockHz } = decoder.timing();
+    return sequence.reduce((sum, line) => sum + periodPixels(line), 0) / sequence.length / pixelClockHz;
   }
 
   /** Takes over a chip that another host has set up. */

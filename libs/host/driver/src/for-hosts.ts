@@ -5,6 +5,7 @@ import { temporaryFolder } from '@scantwin/files';
 import type { Host } from '@scantwin/host';
 import type { ImageSource } from '@scantwin/images';
 import { SerialFirmwarePort } from './firmware-port';
+import { startChip } from './prepare';
 import { checkFirmware, checkGeometry } from './refusal';
 import { sharedBus } from './register-bus';
 import type { ScanReport } from './scan';
@@ -20,7 +21,7 @@ export async function bringUp(host: Host): Promise<CalibrationReport> {
   const port = new SerialFirmwarePort(host, { bus: sharedBus(host) });
   const preset = presetNamed(host.chip, info.preset);
   await port.show('white');
-  await preset.bringUp(port);
+  await startChip(host, port, preset);
   const calibration = await preset.calibrate(port);
   await port.show('white');
   return calibration;

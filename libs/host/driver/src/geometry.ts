@@ -1,7 +1,7 @@
 import type { Hardware } from '@scantwin/chips';
 import type { Kernels } from '@scantwin/kernels';
 import type { ReceivedLine } from '@scantwin/link';
-import { pageOriginPixel } from '@scantwin/sensor';
+import { pageOriginPixel, readoutOrder } from '@scantwin/sensor';
 
 /** Where one colour of the page comes from. */
 export interface Plane {
@@ -23,9 +23,12 @@ export class Geometry {
   readonly colours: 1 | 3;
   /** Red, green and blue; or one, grey; or one for each line of the mosaic's tile. */
   readonly planes: readonly Plane[];
+  /** How many page rows after the even pixels the odd ones come. */
+  readonly staggerRows: number;
 
   /** The pixels of each output before its first active one. */
   private readonly leadPixels: number;
+  private readonly order: Uint32Array | undefined;
 
   constructor(
     private readonly hardware: Hardware,
@@ -33,6 +36,8 @@ export class Geometry {
   ) {
     const { sensor, wiring } = hardware;
     this.leadPixels = Math.max(sensor.dummyPixels + sensor.blackPixels + latePixels, 0);
+    this.order = readoutOrder(sensor);
+    this.staggerRows = sensor.staggerLines ?? 0;
     this.linesPerRow = wiring.lampRed ? 3 : 1;
     this.turns = sensor.mosaic?.lines.length ?? this.linesPerRow;
     const rows = sensor.rows.map(({ colour, lineOffset }, sensorRow) => ({
@@ -56,7 +61,7 @@ export class Geometry {
     return Math.max(codes[0].length, this.leadPixels + activePixels / taps);
   }
 
-  /** The whole readout of each sensor row, its outputs put back in their places. The rows are in the kernels' arena. */
+  /** The whole readout of each sensor row, in the kernels' arena, its outputs and segments put back in their places. */
   sensorRows(
     { codes }: ReceivedLine,
     inputs: readonly string[],
@@ -64,6 +69,7 @@ export class Geometry {
     kernels: Kernels,
   ): Uint16Array[] {
     const { sensor, wiring } = this.hardware;
+    const { order, leadPixels } = this;
     const { arena } = kernels;
     return sensor.rows.map((_, row) => {
       const merged = arena.row(Uint16Array, readoutPixels * sensor.taps);
@@ -77,6 +83,8 @@ export class Geometry {
           ? codes[inputs.indexOf(input)].subarray(0, readoutPixels)
           : [];
         place.fill(0, received.length).set(received);
+        for (let n = 0; order && n < order.length; n++)
+          place[leadPixels + order[n]] = received[leadPixels + n] ?? 0;
         return place;
       });
       if (isInterleaved) kernels.interleave(merged, taps[0], taps[1], taps[1], readoutPixels, 2);
@@ -86,10 +94,15 @@ export class Geometry {
 
   /** The column of the raw picture that sees column `x` of a page. */
   rawColumn(x: number, { width, rawWidth }: { readonly width: number; readonly rawWidth: number }): number {
+    return this.columnOfPixel(pageOriginPixel(this.hardware.sensor.activePixels, width) + x, rawWidth);
+  }
+
+  /** The column of the raw picture that holds an active pixel, or the last one if it lies beyond that. */
+  columnOfPixel(pixel: number, rawWidth: number): number {
     const { activePixels, taps, tapOrder } = this.hardware.sensor;
     const segments = tapOrder === 'segments' ? taps : 1;
     const pixels = activePixels / segments;
-    const active = pageOriginPixel(activePixels, width) + x;
+    const active = Math.min(pixel, activePixels - 1);
     return (Math.floor(active / pixels) * rawWidth + this.leadPixels * taps) / segments + (active % pixels);
   }
 

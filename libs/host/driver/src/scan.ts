@@ -8,12 +8,13 @@ import { simdKernels } from '@scantwin/kernels';
 import { blurWeight } from '@scantwin/sensor';
 import { adoptChain } from './adopt';
 import { Convergence } from './convergence';
-import { demosaicOf } from './demosaic';
-import { Developer } from './developer';
+import { type Placement, rowFeed } from './feed';
+import { bedFeed } from './flatbed/bed-feed';
+import { parkOnStrip } from './flatbed/strip';
+import { checkWindow, type WindowOptions } from './flatbed/window';
 import { Geometry } from './geometry';
-import { MosaicDeveloper } from './mosaic-developer';
 import { prepareChain } from './prepare';
-import { type Shading, takeShading } from './shading';
+import type { Shading } from './shading';
 
 export interface Progress {
   readonly step: 'reading' | 'calibrating' | 'scanning' | 'writing';
@@ -21,7 +22,7 @@ export interface Progress {
   readonly fraction: number;
 }
 
-export interface ScanOptions {
+export interface ScanOptions extends WindowOptions {
   readonly image: ImageSource;
   /**
    * Sets the chip up in place of the preset's firmware. The driver then writes no register, and a wrong set-up gives its
@@ -65,6 +66,8 @@ export interface ScanReport {
   readonly height: number;
   readonly rawWidth: number;
   readonly rawHeight: number;
+  /** Set if the board has a carriage. */
+  readonly placement?: Placement;
   /** The ADC's codes in the raw picture, and their SHA-256: 16 bits each, lowest byte first, in the picture's order. */
   readonly samples: number;
   readonly rawSha256: string;
@@ -75,13 +78,15 @@ export interface ScanReport {
 /** The reference driver: programs the chip, calibrates, takes shading references, and scans a page. */
 export async function scanPage(
   board: Board,
-  { image, setUp, bitsPerChannel = 8, blockSamples, onProgress, signal }: ScanOptions,
+  { image, dpi, area, setUp, bitsPerChannel = 8, blockSamples, onProgress, signal }: ScanOptions,
   sink: ScanSink,
 ): Promise<ScanReport> {
   // A set-up goes first, as it may restore a snapshot of another board.
   const otherHost = new Host(board);
+  if (setUp) await parkOnStrip(otherHost);
   await setUp?.(otherHost);
   const { chip, preset, seed, ideal, hardware } = board.info;
+  checkWindow(hardware, { dpi, area });
   const kernels = simdKernels();
   const progress = (step: Progress['step'], fraction: number): void => {
     signal?.throwIfAborted();
@@ -97,24 +102,23 @@ export async function scanPage(
     : await prepareChain(board, { convergence });
   const geometry = new Geometry(hardware, port.latePixels);
   const { inputs } = port.format;
-  const shading = await takeShading(port, geometry);
-  const blur = ideal ? 0 : blurWeight(hardware.optics);
-  const { mosaic } = hardware.sensor;
-  const developer = mosaic
-    ? new MosaicDeveloper(geometry, shading, page.width, blur, kernels, demosaicOf(mosaic, hardware))
-    : new Developer(geometry, shading, page.width, blur, kernels);
-
-  const { linesPerRow, rawChannels } = geometry;
-  const rawHeight = (page.height + developer.lagRows) * linesPerRow;
+  const job = {
+    host,
+    port,
+    geometry,
+    page,
+    blurWeight: ideal ? 0 : blurWeight(hardware.optics),
+    bitsPerChannel,
+    kernels,
+  };
+  const feed = await (hardware.carriage ? bedFeed(job, hardware.carriage, { dpi, area }) : rowFeed(job));
+  const { window, placement, rawHeight, shading } = feed;
+  const { width, height } = window;
+  const { rawChannels } = geometry;
   const hash = createHash('sha256');
   let readoutPixels = 0;
   let done = 0;
-  // The first line after the page goes in still holds the lid, and is discarded. With the lines before it, that makes
-  // a whole round of lamps or filters.
-  await host.skip(geometry.turns - 1);
-  await host.input({ kind: 'page', pageId: page.id });
-  await host.skip(1);
-  for await (const { firstLine, lines } of port.lines(rawHeight, blockSamples)) {
+  for await (const { firstLine, lines } of feed.lines(blockSamples)) {
     lines.forEach((line, index) => {
       if (done === 0) {
         readoutPixels = geometry.readoutPixels(line);
@@ -126,7 +130,7 @@ export async function scanPage(
             channels: rawChannels,
             bitsPerChannel: 16,
           },
-          scan: { width: page.width, height: page.height, channels: geometry.colours, bitsPerChannel },
+          scan: { width, height, dpi: feed.dpi, channels: geometry.colours, bitsPerChannel },
           pageColumns: [geometry.rawColumn(0, sizes), geometry.rawColumn(page.width - 1, sizes) + 1],
           adcBits: host.chip.bits,
           shading,
@@ -142,10 +146,8 @@ export async function scanPage(
       hash.update(bytes);
       sink.rawRow(bytes);
 
-      const position = Math.floor(done++ / linesPerRow);
-      developer.keep(rows, position, (firstLine + index) % geometry.turns);
-      if (done % linesPerRow === 0 && position >= developer.lagRows)
-        sink.scanRow(developer.develop(position - developer.lagRows, bitsPerChannel));
+      done++;
+      for (const row of feed.develop(rows, (firstLine + index) % geometry.turns)) sink.scanRow(row);
     });
     progress('scanning', done / rawHeight);
     // Blocks come with no I/O between them in process, so let signals and timers through.
@@ -160,10 +162,11 @@ export async function scanPage(
     sensor: hardware.sensor.name,
     seed,
     ideal,
-    width: page.width,
-    height: page.height,
+    width,
+    height,
     rawWidth,
     rawHeight,
+    ...(placement && { placement }),
     samples: rawWidth * rawHeight * rawChannels,
     rawSha256: hash.digest('hex'),
     calibration,

@@ -17,36 +17,47 @@ const REFERENCE_ROWS = 36;
 /** After the lamp changes, the input's DC level needs a moment. */
 const SETTLING_LINES = 48;
 
-async function meanPlanes(
+/** Takes some rounds of lines, and visits each plane's active pixels in each. */
+export async function eachPlaneRow(
   port: SerialFirmwarePort,
   geometry: Geometry,
-  scene: 'white' | 'dark',
-): Promise<Float32Array[]> {
+  rounds: number,
+  visit: (active: Uint16Array, plane: number, round: number) => void,
+): Promise<void> {
   const kernels = simdKernels();
-  const { activePixels } = port.hardware.sensor;
   const { inputs } = port.format;
-  const sums = geometry.planes.map(() => new Float32Array(activePixels));
-  const active = new Uint16Array(activePixels);
-  await port.show(scene);
-  await port.skip(SETTLING_LINES);
-  for await (const { firstLine, lines } of port.lines(REFERENCE_ROWS * geometry.turns)) {
+  const active = new Uint16Array(port.hardware.sensor.activePixels);
+  let done = 0;
+  for await (const { firstLine, lines } of port.lines(rounds * geometry.turns)) {
     lines.forEach((line, index) => {
       kernels.arena.reset();
       const rows = geometry.sensorRows(line, inputs, geometry.readoutPixels(line), kernels);
+      const round = Math.floor(done++ / geometry.turns);
       geometry.planes.forEach(({ sensorRow, turn }, plane) => {
         if ((firstLine + index) % geometry.turns !== turn) return;
         geometry.copyActive(rows[sensorRow], active);
-        const sum = sums[plane];
-        for (let pixel = 0; pixel < activePixels; pixel++) sum[pixel] += active[pixel];
+        visit(active, plane, round);
       });
     });
   }
+}
+
+/** Each plane's mean of what the sensor sees now. */
+export async function meanPlanes(port: SerialFirmwarePort, geometry: Geometry): Promise<Float32Array[]> {
+  const sums = geometry.planes.map(() => new Float32Array(port.hardware.sensor.activePixels));
+  await port.skip(SETTLING_LINES);
+  await eachPlaneRow(port, geometry, REFERENCE_ROWS, (active, plane) => {
+    const sum = sums[plane];
+    for (let pixel = 0; pixel < active.length; pixel++) sum[pixel] += active[pixel];
+  });
   return sums.map((sum) => sum.map((total) => total / REFERENCE_ROWS));
 }
 
 /** Takes the dark reference with the lamp off, and the white one from the lid. */
 export async function takeShading(port: SerialFirmwarePort, geometry: Geometry): Promise<Shading[]> {
-  const dark = await meanPlanes(port, geometry, 'dark');
-  const white = await meanPlanes(port, geometry, 'white');
+  await port.show('dark');
+  const dark = await meanPlanes(port, geometry);
+  await port.show('white');
+  const white = await meanPlanes(port, geometry);
   return dark.map((_, plane) => ({ dark: dark[plane], white: white[plane] }));
 }

@@ -46,7 +46,7 @@ export interface SpiAnswer {
 const MAX_CAPTURED_WORDS = 1 << 24;
 
 export const scaledNotice = (page: PageInfo, { carriage }: Hardware): Diagnostic[] =>
-  (carriage && page.dpi ? page.dpi.x === carriage.sensorDpi : page.width === page.sourceWidth)
+  page.width === page.sourceWidth || (carriage && page.dpi)
     ? []
     : [
         diagnostic(

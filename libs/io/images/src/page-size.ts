@@ -12,7 +12,7 @@ interface Size {
   readonly height: number;
 }
 
-/** Programs write these when they know no better, so such a page may be scaled down like one that states none. */
+/** Programs write these when they know no better, so a page that does not fit at one of them counts as stating none. */
 const SCREEN_DPI = [72, 96];
 
 /** The size at which an image lies before the sensor, and what its resolution then is. */
@@ -30,8 +30,8 @@ export function pageSize(
       : [source.width, source.height];
   const width = Math.min(fullWidth, mostWidth);
   const height = Math.max(1, Math.round((fullHeight * width) / fullWidth));
-  const mayShrink = !stated || SCREEN_DPI.includes(stated.x);
-  if (glass && (height > glass.maxRows || (width < fullWidth && !mayShrink))) {
+  if (glass && (height > glass.maxRows || (stated && width < fullWidth))) {
+    if (stated && SCREEN_DPI.includes(stated.x)) return pageSize(name, source, undefined, mostWidth, glass);
     const mm = (...pixels: number[]): string =>
       `${pixels.map((count) => ((count * 25.4) / glass.dpi).toFixed(1)).join(' × ')} mm`;
     throw new InputError(

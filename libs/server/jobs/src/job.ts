@@ -18,6 +18,7 @@ export const jobSettingsSchema = z.strictObject({
     .default(1)
     .describe("Picks the noise and this part's mismatch"),
   ideal: z.boolean().default(false).describe('No noise, mismatch, non-linearity, crosstalk or blur'),
+  dpi: z.number().int().min(1).max(9600).optional().describe('The resolution, on a board with a carriage'),
   priority: z.number().int().min(1).max(9).default(5).describe('Waiting jobs are taken from 1 down to 9'),
   faults: z
     .array(z.string().max(256))

@@ -2,7 +2,7 @@ import { createHash, randomUUID } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
 import { describeBoard } from '@scantwin/board';
 import { InputError, LimitError, messageOf, NotFoundError } from '@scantwin/diagnostics';
-import { SCAN_FILES } from '@scantwin/driver';
+import { checkWindow, SCAN_FILES } from '@scantwin/driver';
 import { parseFaultText } from '@scantwin/faults';
 import { imageChunks } from '@scantwin/images';
 import type { Logger } from '@scantwin/runtime';
@@ -79,7 +79,8 @@ export class Jobs {
     image: AsyncIterable<Uint8Array>,
     key?: string,
   ): Promise<{ job: Job; isNew: boolean }> {
-    const { chip, preset } = describeBoard(settings);
+    const { chip, preset, hardware } = describeBoard(settings);
+    checkWindow(hardware, settings);
     settings.faults?.forEach(parseFaultText);
     const id = idOf(key);
     this.queue.check();

@@ -40,7 +40,7 @@ export function scanJobRunner(
       const image = { name: settings.name, bytes: await api.input(id) };
       ({ rawSha256 } = await scanToFolder(
         armingAtPage(board, settings.faults?.map(parseFaultText) ?? []),
-        { image, signal, onProgress },
+        { image, dpi: settings.dpi, signal, onProgress },
         folder,
       ));
     } catch (error) {

@@ -1,6 +1,6 @@
 import { RunError } from '@scantwin/diagnostics';
 import { firstLitPixel } from '@scantwin/sensor';
-import type { CalibrationReport, FirmwarePort } from '../../firmware';
+import { type CalibrationReport, type FirmwarePort, whiteShare } from '../../firmware';
 import type { Hardware } from '../../hardware';
 import { INPUTS } from '../context';
 import { CLOCK_LIMITS_HZ, pgaGain, SUPPLY_VOLTS, TIMING_POINTS } from '../figures';
@@ -61,7 +61,8 @@ function inputSettings({ sensor, wiring, inputs, clock }: Hardware, choices: Set
   };
 }
 
-function windowSettings({ sensor }: Hardware, plan: LinePlan): Settings {
+function windowSettings(hardware: Hardware, plan: LinePlan): Settings {
+  const { sensor } = hardware;
   const leadPixels = sensor.dummyPixels + sensor.blackPixels;
   const litPixel = firstLitPixel(sensor);
   const blackPixels =
@@ -72,6 +73,8 @@ function windowSettings({ sensor }: Hardware, plan: LinePlan): Settings {
     calibrationLines: CALIBRATION_LINES * plan.lines,
     blackPixels,
     whiteTolerance: 15,
+    // The target is 768 + the code, and 896 at reset.
+    ...(sensor.segmentOrder && { whiteTarget: Math.max(Math.round(896 * whiteShare(hardware)) - 768, 0) }),
     clampStart: 1,
     clampEnd: Math.max(blackStart - 1, 0),
     blackStart,

@@ -39,6 +39,7 @@ const spreading: Settings = {
 
 export const presets: Record<string, Preset<Values>> = {
   default: preset('A colour CCD in mode 3, with CDS and LVDS', {}),
+  flatbed: preset('The colour CCD on a carriage: a 600 dpi scanner', {}, { carriage: {} }),
   mode1: preset(
     'A grey CCD on one channel',
     {},

@@ -10,12 +10,13 @@ export type ListQuery = z.output<typeof listQuery>;
 
 /** A query holds only text. */
 function settingsFrom(query: Record<string, unknown>): unknown {
-  const { seed, priority, ideal, board, faults } = query;
+  const { seed, dpi, priority, ideal, board, faults } = query;
   const number = (text: unknown): unknown => (typeof text === 'string' && text !== '' ? Number(text) : text);
   return {
     ...query,
     faults: typeof faults === 'string' ? [faults] : faults,
     seed: number(seed),
+    ...(dpi !== undefined && { dpi: number(dpi) }),
     priority: number(priority),
     ideal: ideal === 'true' || ideal === 'false' ? ideal === 'true' : ideal,
     board: typeof board === 'string' ? parseBoardFile(board, 'board') : board,

@@ -31,14 +31,25 @@ const MAX_OPEN = 3;
 const MAX_SIDE = 2048;
 
 /** The rows that saw a row of the page: one for each colour's row of photosites, or for each lamp's turn. */
-const rawRows = (
-  { geometry: { planes, linesPerRow, rawChannels } }: OpenScan,
-  y: number,
-): { row: number; channel: number }[] =>
-  planes.slice(0, linesPerRow * rawChannels).map(({ lagRows, turn }, plane) => ({
-    row: (y + lagRows) * linesPerRow + turn,
+function rawRows({ geometry, report }: OpenScan, y: number): { row: number; channel: number }[] {
+  const { planes, linesPerRow, rawChannels } = geometry;
+  const { pitch = 1, topRows = 0, rowsPerRound = 1 } = report.placement ?? {};
+  return planes.slice(0, linesPerRow * rawChannels).map(({ lagRows, turn }, plane) => ({
+    row: Math.min(
+      Math.floor((topRows + (y + 0.5) * pitch + lagRows) / rowsPerRound) * linesPerRow + turn,
+      report.rawHeight - 1,
+    ),
     channel: plane % rawChannels,
   }));
+}
+
+const rawColumn = ({ geometry, report }: OpenScan, x: number): number =>
+  report.placement
+    ? geometry.columnOfPixel(
+        Math.floor(report.placement.leftPixel + (x + 0.5) * report.placement.pitch),
+        report.rawWidth,
+      )
+    : geometry.rawColumn(x, report);
 
 async function openScan(source: ScanSource): Promise<OpenScan> {
   const report = JSON.parse(await readFile(source.resultPath('report.json'), 'utf8')) as ScanReport;
@@ -68,9 +79,7 @@ function rowOf(scan: OpenScan, layer: Layer, y: number): (x: number, colour: num
   const rows = places.map(({ row }) => scan.raw.row(row));
   const shift = chipNamed(scan.report.chip).bits - 8;
   return (x, colour) =>
-    rows[colour % channels].readUInt16LE(
-      2 * (channels * scan.geometry.rawColumn(x, scan.report) + (colour % channels)),
-    ) >> shift;
+    rows[colour % channels].readUInt16LE(2 * (channels * rawColumn(scan, x) + (colour % channels))) >> shift;
 }
 
 /** Parts of finished scans. The last few are kept unpacked on disk, so that a large page is decoded once. */
@@ -101,7 +110,7 @@ export class ScanViews {
     checkRange('x', x, 0, scan.report.width - 1);
     checkRange('y', y, 0, scan.report.height - 1);
     const rgb = (raster: Raster): number[] => [...raster.row(y).subarray(3 * x, 3 * x + 3)];
-    const column = scan.geometry.rawColumn(x, scan.report);
+    const column = rawColumn(scan, x);
     const channels = scan.geometry.rawChannels;
     return {
       page: rgb(scan.page),

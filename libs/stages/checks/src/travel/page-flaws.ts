@@ -7,6 +7,8 @@ import { pitchDoubt, pitchOf, slackSteps, type SteadyRun } from './steady-run';
 
 /** Half a per cent is a millimetre and a half on a page. */
 const PITCH_TOLERANCE = 0.005;
+/** Of the sensor's resolution. A carriage that is slower still is being placed, or its lines are averaged. */
+const MAX_USUAL_RATIO = 4.5;
 const FRINGE_LINES = 0.4;
 const SEAM_LINES = 0.25;
 /** A host that jumps further than this is scanning another area. */
@@ -26,6 +28,7 @@ const linesPerInchOf = ({ carriage, turns }: Flatbed, run: SteadyRun): number =>
 function intendedLinesPerInch({ carriage }: Flatbed, linesPerInch: number): number {
   if (carriage.expectedLinesPerInch) return carriage.expectedLinesPerInch;
   const ratio = linesPerInch / carriage.sensorDpi;
+  if (ratio > MAX_USUAL_RATIO) return linesPerInch;
   const usual = [Math.max(Math.round(ratio), 1), 1 / Math.max(Math.round(1 / ratio), 1), 2 / 3, 4 / 3];
   const distance = (candidate: number): number => Math.abs(Math.log(candidate / ratio));
   return carriage.sensorDpi * usual.reduce((best, next) => (distance(next) < distance(best) ? next : best));
@@ -61,9 +64,12 @@ export function colourFringes(bed: Flatbed, run: SteadyRun): Diagnostic | undefi
     const lines = (rows * linesPerInch) / sensorDpi;
     const exact = ((expectedLineDistance ? rank * expectedLineDistance : rows) * intended) / sensorDpi;
     const margin = FRINGE_LINES + lines * pitchDoubt(run);
-    if (Math.abs(lines - Math.round(exact)) <= margin) continue;
+    const isWhole = Math.abs(lines - Math.round(exact)) <= margin;
+    const isRight = Math.abs(lines - exact) <= margin;
+    // Half a line is no fringe where lines are much shorter than a photosite.
+    if (isWhole || (isRight && linesPerInch > 2 * sensorDpi)) continue;
     const apart = `two colour rows are ${figure(lines)} lines apart at this speed`;
-    return Math.abs(lines - exact) <= margin
+    return isRight
       ? diagnostic('colour-fringes', `${apart}, so no shift by whole lines aligns them`, {
           severity: 'warning',
           advice: 'Interpolate between lines, or scan at a higher resolution and average',
