@@ -219,6 +219,8 @@ void scantwin_close(scantwin *twin) {
   free(twin);
 }
 
+int scantwin_socket(const scantwin *twin) { return twin->stream ? fileno(twin->stream) : -1; }
+
 const char *scantwin_error(const scantwin *twin) { return twin->error; }
 
 int scantwin_transfer(scantwin *twin, unsigned bits, uint64_t mosi, uint64_t *miso) {

@@ -45,6 +45,9 @@ typedef struct {
 scantwin *scantwin_open(const char *address, const char *board);
 void scantwin_close(scantwin *twin);
 
+/* The connection, for a client that speaks the console's protocol itself. -1 if it has failed. */
+int scantwin_socket(const scantwin *twin);
+
 /* Why the last call failed, or "" if it did not. */
 const char *scantwin_error(const scantwin *twin);
 

@@ -22,6 +22,8 @@ export interface Control extends WriteRules {
   status(): Readonly<Record<string, number>>;
   /** Set if a register decides `port.echoesWrites`, so that a write to it already governs its own echo. */
   readonly echoFollowsRegister?: boolean;
+  /** The input pins that the clock's falling edge captures, and not its rising edge. */
+  readonly fallingEdgePins?: readonly string[];
   /** The inactive level of each input pin whose polarity a register sets. */
   readonly inactiveLevels?: Readonly<Record<string, Level>>;
 }

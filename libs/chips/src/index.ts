@@ -23,6 +23,6 @@ export {
   defaultChipName,
   presetNamed,
 } from './registry';
-export { checkHostTiming, type HostTiming, hostTimingSettings } from './host-timing';
+export { checkHostTiming, type HostTiming, hostTimingOf, hostTimingSettings } from './host-timing';
 export { sclkDiagnostics, type SerialTiming } from './serial-timing';
 export type { Limits, Quantities, Test, TestKind, TestOf, TestPlan } from './test-plan';

@@ -70,6 +70,7 @@ type Controls =
   | 'wait'
   | 'skip'
   | 'capture'
+  | 'latencyWords'
   | 'clearFaults'
   | 'save'
   | 'restore'

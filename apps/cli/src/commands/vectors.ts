@@ -2,7 +2,7 @@ import { writeFile } from 'node:fs/promises';
 import { DiagnosticLog, formatDiagnostic, RunError } from '@scantwin/diagnostics';
 import { prepareChain } from '@scantwin/driver';
 import { Staging } from '@scantwin/files';
-import { Host } from '@scantwin/host';
+import { Host, idleLanes } from '@scantwin/host';
 import { testChart } from '@scantwin/images';
 import { workspace } from '@scantwin/kernels';
 import { laneValues, type LinkFormat, receive } from '@scantwin/link';
@@ -14,6 +14,7 @@ import { runQuietly } from './script';
 export interface VectorsFlags extends TestFlags {
   readonly out: string;
   readonly lines: number;
+  readonly latency?: boolean;
 }
 
 /** Down to the chart's colour patches, so that the codes differ. */
@@ -38,26 +39,41 @@ function parameters(format: LinkFormat, counts: Record<string, number>): string 
   return [
     '// words.hex: one output word a line. Each lane stands at its _LSB, with its first-sent bit highest.',
     `// pixels.hex: one pixel after the SH interval a line, 16 bits an input, from the highest: ${format.inputs.join(', ')}.`,
+    '// On the pins, a line starts LATENCY_WORDS before its first word. words.hex opens with IDLE_WORDS that stand for that.',
     ...[['VECTORS_VERSION', 1], ...all].map(([name, value]) => `localparam ${name} = ${value};`),
     '',
   ].join('\n');
 }
 
-async function collect(
-  host: Host,
-  lines: number,
-): Promise<{ words: string[]; pixels: string[]; lines: number; format?: LinkFormat }> {
-  const found: Awaited<ReturnType<typeof collect>> = { words: [], pixels: [], lines: 0 };
+function wordHex(format: LinkFormat, valueOf: (lane: string) => number): string {
+  const packed = format.lanes.reduceRight(
+    (bits, { name, slots }) => (bits << BigInt(slots.length)) | BigInt(valueOf(name)),
+    0n,
+  );
+  return hexOf(packed, wordBitsOf(format));
+}
+
+interface Collected {
+  readonly words: string[];
+  readonly pixels: string[];
+  readonly latencyWords: number;
+  lines: number;
+  format?: LinkFormat;
+}
+
+async function collect(host: Host, { lines, latency }: VectorsFlags): Promise<Collected> {
+  const link = (await host.perform({ kind: 'peek' }))[0].status?.link;
+  const found: Collected = { words: [], pixels: [], latencyWords: link?.latencyWords ?? 0, lines: 0 };
   for await (const block of host.listen(lines)) {
-    const format = (found.format = block.format);
-    const values = laneValues(block);
-    for (let word = 0; word < block.planes[0].length; word++) {
-      const packed = format.lanes.reduceRight(
-        (bits, { name, slots }) => (bits << BigInt(slots.length)) | BigInt(values[name][word]),
-        0n,
-      );
-      found.words.push(hexOf(packed, wordBitsOf(format)));
+    const { format } = block;
+    if (latency && link && !found.format) {
+      const idle = idleLanes(link);
+      found.words.push(...new Array<string>(link.latencyWords).fill(wordHex(format, (lane) => idle[lane])));
     }
+    found.format = format;
+    const values = laneValues(block);
+    for (let word = 0; word < block.planes[0].length; word++)
+      found.words.push(wordHex(format, (lane) => values[lane][word]));
     for (const { codes } of receive(block, workspace())) {
       codes[0].forEach((_, pixel) =>
         found.pixels.push(codes.map((row) => hexOf(BigInt(row[pixel]), 16)).join('')),
@@ -70,14 +86,14 @@ async function collect(
 
 export async function vectors(script: string | undefined, flags: VectorsFlags): Promise<void> {
   const log = new DiagnosticLog();
-  const { words, pixels, lines, format } = await usingTestBoard(
+  const { words, pixels, lines, format, latencyWords } = await usingTestBoard(
     flags,
     async (board) => {
       const host =
         script === undefined ? (await prepareChain(board)).host : await runQuietly(board, script, log);
       if (script === undefined)
         await host.image(await testChart()).then(() => host.skip(CHART_LINES_SKIPPED));
-      return collect(host, flags.lines).finally(() => log.add(...host.diagnostics));
+      return collect(host, flags).finally(() => log.add(...host.diagnostics));
     },
     script === undefined ? 'with the page' : 'at once',
   );
@@ -87,7 +103,13 @@ export async function vectors(script: string | undefined, flags: VectorsFlags): 
   const files = {
     'words.hex': `${words.join('\n')}\n`,
     'pixels.hex': `${pixels.join('\n')}\n`,
-    'vectors.vh': parameters(format, { LINES: lines, WORDS: words.length, PIXELS: pixels.length }),
+    'vectors.vh': parameters(format, {
+      LINES: lines,
+      WORDS: words.length,
+      PIXELS: pixels.length,
+      LATENCY_WORDS: latencyWords,
+      IDLE_WORDS: flags.latency ? latencyWords : 0,
+    }),
   };
   const staging = new Staging(flags.out);
   try {

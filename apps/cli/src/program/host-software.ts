@@ -42,6 +42,10 @@ export function addHostSoftwareCommands(root: Command): void {
     )
     .option('--out <dir>', 'where the files go', 'scantwin-out')
     .option('--lines <n>', 'how many lines', numberFlag('--lines', 1, 256), 2)
+    .option(
+      '--latency',
+      "start with the line's timing, as on the pins: idle words first, for the pipeline's latency",
+    )
     .action(async (script: string | undefined, flags: VectorsFlags) =>
       (await import('../commands/vectors')).vectors(script, flags),
     );

@@ -4,7 +4,9 @@ import { checkFault, type Fault } from '@scantwin/faults';
 import type { Frame, PortAnswer } from '@scantwin/registers';
 import type { Move, PerfectSource } from '@scantwin/sensor';
 import type { Level } from '@scantwin/timing';
+import type { PinReport, PinStatus } from './outside-time';
 import type { Setup } from './plan';
+import type { TimedLine } from './timed-line';
 
 /** What the chip's inputs get: the sensor's view of something, or a perfect source. */
 export type Input =
@@ -35,6 +37,10 @@ export type Action =
   | { readonly kind: 'carriage' }
   | { readonly kind: 'wait'; readonly seconds: number }
   | { readonly kind: 'skip'; readonly lines: number }
+  /** For a simulator that owns time: goes to a time, and gives the lines that begin before it. */
+  | { readonly kind: 'until'; readonly picoseconds: number; readonly withEdges?: boolean }
+  | { readonly kind: 'peek' }
+  | { readonly kind: 'report'; readonly report: PinReport }
   | { readonly kind: 'fault'; readonly fault: Fault }
   | { readonly kind: 'clear-faults' }
   | { readonly kind: 'save' }
@@ -64,6 +70,11 @@ export interface Outcome {
   readonly snapshot?: string;
   /** What an `inspect` found. */
   readonly setup?: Setup;
+  /** The time that an `until` reached, and the lines that began. */
+  readonly picoseconds?: number;
+  readonly lines?: readonly TimedLine[];
+  /** What a `peek` saw. */
+  readonly status?: PinStatus;
   /** And how much of the latest page was saturated or clipped. */
   readonly page?: PageTotals;
   readonly diagnostics: readonly Diagnostic[];
@@ -116,6 +127,10 @@ export function checkAction(action: Action): void {
       checkRange('the speed, in steps a second,', action.stepsPerSecond, 0.01, 1e9, 'real');
       if (action.stepsPerSecond2 === undefined || action.stepsPerSecond2 === 0) return;
       return checkRange('the ramp, in steps a second squared,', action.stepsPerSecond2, 0.01, 1e15, 'real');
+    case 'until':
+      return checkRange('the time, in picoseconds,', action.picoseconds, 0, Number.MAX_SAFE_INTEGER);
+    case 'report':
+      return checkRange('the time, in picoseconds,', action.report.picoseconds, 0, Number.MAX_SAFE_INTEGER);
     case 'fault':
       return void checkFault(action.fault);
     case 'input':

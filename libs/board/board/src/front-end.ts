@@ -6,6 +6,7 @@ import { watchLines } from './calibration-watch';
 import type { BoardInfo } from './info';
 import type { FrontEndPorts } from './line-run';
 import { isMotorPin, Motion } from './motion';
+import { diagnosticOf, peek, runUntil } from './outside-time';
 import { pulsePin, setClock, setPin } from './pins';
 import { type BoardState, copyOfSetup, powerUpState } from './state';
 import { type CodeBatch, Timeline } from './timeline';
@@ -35,7 +36,9 @@ export class FrontEnd {
     const outcomes: Outcome[] = [];
     for (const action of actions) {
       const explain =
-        action.kind === 'wait' || action.kind === 'skip' ? watchLines(this.timeline.core) : undefined;
+        action.kind === 'wait' || action.kind === 'skip' || action.kind === 'until'
+          ? watchLines(this.timeline.core)
+          : undefined;
       const acted = this.act(action, signal);
       const result = acted instanceof Promise ? await acted : acted;
       this.timeline.motion?.catchUp();
@@ -100,6 +103,12 @@ export class FrontEnd {
         return timeline.wait(action.seconds, signal);
       case 'skip':
         return timeline.skip(action.lines, signal);
+      case 'until':
+        return runUntil(timeline, action.picoseconds, action.withEdges ?? false, this.ports.kernels);
+      case 'peek':
+        return { status: peek(timeline) };
+      case 'report':
+        return core.log.add(diagnosticOf(action.report));
       case 'fault':
         return faults.arm(action.fault);
       case 'clear-faults':

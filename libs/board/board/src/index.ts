@@ -11,6 +11,8 @@ export { type BoardInfo, type BoardOptions, describeBoard, glassOf } from './inf
 export { type CodeBatch, FrontEnd, type FrontEndPorts } from './front-end';
 export { localPorts, MAX_PAGES, openLocalBoard, type SensorStage } from './local-board';
 export { isMotorPin, MOTOR_PINS } from './motion';
+export type { PinStatus } from './outside-time';
+export type { TimedLine, TimedLink } from './timed-line';
 export { Plan, type Setup } from './plan';
 export {
   analogBlocks,

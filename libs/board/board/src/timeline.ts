@@ -1,7 +1,7 @@
 import { idle } from '@scantwin/analog';
 import type { Diagnostic } from '@scantwin/diagnostics';
 import { silencesLink } from '@scantwin/faults';
-import { type LineBlock, linesBeginningWithin } from '@scantwin/timing';
+import { type LineBlock, linesBeginningWithin, secondsBetween } from '@scantwin/timing';
 import { DigitalCore } from './digital-core';
 import { FaultSchedule } from './fault-schedule';
 import type { BoardInfo } from './info';
@@ -65,6 +65,23 @@ export class Timeline {
     for (const { run, lines } of this.stretches(() => end - this.state.cursor.line, 'skip'))
       await run.skip(lines, signal);
     this.catchUp();
+  }
+
+  /** Makes the lines that are wanted, and judges them as in a wait. The board's time stays where it is. */
+  async *watch(
+    wanted: (plan: Plan) => number,
+  ): AsyncGenerator<{ plan: Plan; block: LineBlock; startSeconds: number }> {
+    const { state } = this;
+    for (const { run, lines } of this.stretches(wanted, 'wait')) {
+      const { plan } = run;
+      const [{ scanPixel }, fromSeconds] = [state.cursor, Math.max(state.nextLineSeconds, state.seconds)];
+      for await (const block of run.convert(lines))
+        yield {
+          plan,
+          block,
+          startSeconds: fromSeconds + secondsBetween(plan.timing, scanPixel, block.start.scanPixel),
+        };
+    }
   }
 
   async *capture(count: number, blockSamples?: number): AsyncGenerator<CodeBatch> {

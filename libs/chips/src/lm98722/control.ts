@@ -20,6 +20,7 @@ export function controlOf(context: Context): Control {
       echoesWrites: hasClock(context),
     },
     isStarted: isLocked,
+    fallingEdgePins: r.triggerEdge === 'falling' ? ['SH_R'] : [],
     status: () => ({ pllLocked: Number(isPllLocked(context)) }),
     section: '7.5.1',
     refusal(field, value) {

@@ -38,6 +38,10 @@ export function controlOf(context: Context): Control {
     // There is no start command, and the start-up of 7.3.1 passes through states that would be wrong in a scan.
     isStarted: true,
     inactiveLevels: { AGC_ONB: r.agcPinActive === 'high' ? 0 : 1 },
+    fallingEdgePins: [
+      ...(r.clpinEdge === 'falling' ? ['CLPIN'] : []),
+      ...(r.inputEdge === 'falling' ? ['BLKCLP', 'GPI1', 'GPI2', 'GPI3', 'GPI4', 'GPI5'] : []),
+    ],
     status: () => ({}),
     section: sections.registers,
     refusal(field, value) {

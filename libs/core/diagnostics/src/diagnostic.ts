@@ -17,6 +17,8 @@ export interface Diagnostic {
   readonly frame?: number;
   /** The board's line at which it first happened, counted from 0. */
   readonly line?: number;
+  /** The time in an outside simulator at which it first happened. */
+  readonly picoseconds?: number;
   /** How often it happened. */
   readonly count: number;
 }
@@ -51,6 +53,7 @@ export function formatDiagnostic(entry: Diagnostic): string {
     `${severity} ${code}: ${message}${section === undefined ? '' : ` (datasheet ${section})`}.`,
     advice && `${advice}.`,
     assumed && `[assumed: ${assumed}]`,
+    entry.picoseconds !== undefined && `[at ${entry.picoseconds / 1000} ns]`,
     count > 1 && `[${count} times]`,
   ]
     .filter(Boolean)

@@ -2,6 +2,7 @@ import { createReadStream } from 'node:fs';
 import { stat } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
+import type { TimedLine } from '@scantwin/board';
 import { temporaryFolder } from '@scantwin/files';
 import type { CapturedLine } from '@scantwin/host';
 import { answerJson } from './format';
@@ -30,6 +31,31 @@ function linesAsBytes(answer: Answer, lines: readonly CapturedLine[], kind: 'cod
   return [headOf(bytes, shape, answer), ...rows];
 }
 
+/** For each line in turn: its words, its lags, and its edges' times and changes. The head says how many of each. */
+function timedLinesAsBytes(
+  answer: Answer,
+  picoseconds: number | undefined,
+  lines: readonly TimedLine[],
+): Part[] {
+  const timedLines = lines.map(({ words, lagWords, edges, ...rest }) => ({
+    ...rest,
+    words: words.length / 2,
+    lagWords: lagWords.length,
+    edges: edges?.changes.length ?? 0,
+    edgePins: edges?.pins ?? [],
+  }));
+  const arrays = lines
+    .flatMap(({ words, lagWords, edges }) => [
+      words,
+      lagWords,
+      ...(edges ? [edges.atWords, edges.changes] : []),
+    ])
+    .filter(({ length }) => length > 0)
+    .map(({ buffer, byteOffset, byteLength }) => new Uint8Array(buffer, byteOffset, byteLength));
+  const bytes = arrays.reduce((sum, array) => sum + array.length, 0);
+  return [headOf(bytes, { picoseconds, timedLines }, answer), ...arrays];
+}
+
 /** The scan's files, one after another. */
 async function* scanAsBytes(line: string, execute: Execute): AsyncGenerator<Part> {
   const folder = temporaryFolder(tmpdir());
@@ -53,9 +79,12 @@ export async function* replyTo(line: string, execute: Execute): AsyncGenerator<P
   const trimmed = line.trim();
   if (/^scan\s/i.test(trimmed) && /\sbinary$/i.test(trimmed))
     return yield* scanAsBytes(trimmed.slice(0, -'binary'.length), execute);
-  const [, capture, form] = /^(capture\s+\S+)\s+(binary|lanes)$/i.exec(trimmed) ?? [];
+  const [, capture, form] =
+    /^(capture\s+\S+(?:\s+latency)?|until\s+\S+(?:\s+edges)?)\s+(binary|lanes)$/i.exec(trimmed) ?? [];
   const answer = await execute(capture ?? line);
   if (capture && answer?.ok && answer.lines)
     yield* linesAsBytes(answer, answer.lines, form.toLowerCase() === 'lanes' ? 'lanes' : 'codes');
+  else if (capture && answer?.ok && answer.timedLines)
+    yield* timedLinesAsBytes(answer, answer.picoseconds, answer.timedLines);
   else if (answer) yield `${answerJson(answer)}\n`;
 }

@@ -1,4 +1,4 @@
-import type { CarriageStatus } from '@scantwin/board';
+import type { CarriageStatus, PinStatus, TimedLine } from '@scantwin/board';
 import type { CalibrationReport } from '@scantwin/chips';
 import type { DiagnosticLog } from '@scantwin/diagnostics';
 import type { ScanReport } from '@scantwin/driver';
@@ -9,6 +9,10 @@ export interface Result {
   readonly sdo?: string;
   readonly miso?: bigint;
   readonly lines?: readonly CapturedLine[];
+  readonly latencyWords?: number;
+  readonly picoseconds?: number;
+  readonly timedLines?: readonly TimedLine[];
+  readonly status?: PinStatus;
   readonly width?: number;
   readonly height?: number;
   readonly carriage?: CarriageStatus;

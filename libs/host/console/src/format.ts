@@ -45,6 +45,8 @@ export function answerText(answer: Answer): string[] {
       `scanned ${width} × ${height} pixels${answer.folder === undefined ? '' : ` to ${answer.folder}`}`,
     ];
   }
+  if (answer.timedLines) return [`${answer.picoseconds} ps; ${answer.timedLines.length} lines began`];
+  if (answer.status) return [json(answer.status)];
   if (answer.coverage)
     return (['registers', 'fields', 'modes'] as const).map(
       (kind) => `${kind}: ${answer.coverage?.[kind].touched.length} of ${answer.coverage?.[kind].total}`,

@@ -18,6 +18,7 @@ import type { Move } from '@scantwin/sensor';
 import type { Level } from '@scantwin/timing';
 import type { CapturedLine } from './captured-line';
 import { RegisterAccess, type RegisterName } from './register-access';
+import { withLatency } from './latency';
 import { withoutPage, withPage } from './saved-page';
 
 export interface HostOptions {
@@ -211,8 +212,17 @@ export class Host<Values = Record<string, unknown>> {
     }
   }
 
-  /** Lines as a correct receiver decodes them. If none come, the diagnostics say why. */
-  async capture(lines: number): Promise<CapturedLine[]> {
+  /** The output words from the start of a line to its first word on the pins. Undefined while the chip is stopped. */
+  async latencyWords(): Promise<number | undefined> {
+    return (await this.perform({ kind: 'peek' }))[0].status?.link?.latencyWords;
+  }
+
+  /**
+   * Lines as a correct receiver decodes them. If none come, the diagnostics say why. With `latency`, `lanes` start with
+   * the line's timing, as on the pins, and so the line's own words come `latencyWords()` later.
+   */
+  async capture(lines: number, { latency = false } = {}): Promise<CapturedLine[]> {
+    const link = latency ? (await this.perform({ kind: 'peek' }))[0].status?.link : undefined;
     const captured: CapturedLine[] = [];
     for await (const block of this.listen(lines)) {
       const { format } = block;
@@ -227,7 +237,7 @@ export class Host<Values = Record<string, unknown>> {
         captured.push({ periodPixels, lanes: laneValues(block, firstWord, end), codes: byInput });
       }
     }
-    return captured;
+    return link ? withLatency(captured, link) : captured;
   }
 
   /** Arms a fault. A `fault-fired` diagnostic says when it starts. */

@@ -4,6 +4,7 @@ export { armingAtPage, armingFirst } from './arming';
 export { type CapturedLine, meanCode } from './captured-line';
 export { type CapturedFile, captureToFile } from './capture-file';
 export { Coverage, type CoverageReport } from './coverage';
+export { idleLanes } from './latency';
 export { observed, type Observer, wrapBoard } from './observed';
 export { Recorder } from './recorder';
 export type { RegisterName } from './register-access';

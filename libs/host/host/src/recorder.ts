@@ -96,6 +96,13 @@ export class Recorder implements Observer {
         return `wait ${action.seconds}s`;
       case 'skip':
         return `skip ${action.lines}`;
+      case 'until':
+        return `until ${action.picoseconds}`;
+      case 'report': {
+        const { code, picoseconds, message, section } = action.report;
+        const texts = [message, section].flatMap((text) => (text ? `"${text.replace(/["\n]/g, "'")}"` : []));
+        return `report ${code} ${picoseconds} ${texts.join(' ')}`;
+      }
       case 'fault':
         return `fault ${faultLine(action.fault)}`;
       case 'clear-faults':
@@ -103,6 +110,7 @@ export class Recorder implements Observer {
       case 'restore':
         return `restore data ${Buffer.from(action.snapshot).toString('base64')}`;
       case 'save':
+      case 'peek':
       case 'inspect':
         return undefined;
     }

@@ -6,7 +6,7 @@ import type { Peer } from './peer';
 const PAUSE_MS = 100;
 
 export const isSerial = ({ kind }: Action): boolean =>
-  kind === 'frame' || kind === 'write' || kind === 'read';
+  kind === 'frame' || kind === 'write' || kind === 'read' || kind === 'peek';
 
 /** Carries a run of serial frames on one stream, since a call for each costs several times as much. One at a time. */
 export class SerialStream {

@@ -241,8 +241,15 @@ const SIGNAL_CHECKS = [
   'offset-moves',
 ];
 
-/** Only a host with real pins can cause these. The tests of `exec` have their cases. */
-const ON_THE_WIRES = ['sclk-too-fast', 'chip-select', 'long-frame'];
+/** Only a host with real pins can cause these. The tests of `exec` and `sim` have their cases. */
+const ON_THE_WIRES = [
+  'sclk-too-fast',
+  'chip-select',
+  'long-frame',
+  'setup-hold',
+  'pin-timing',
+  'unknown-level',
+];
 
 describe('diagnostics', () => {
   it('has a case for every code', () => {

@@ -39,6 +39,13 @@ async function capture(lines: number, file: string | undefined, context: Command
   return captured.height === 0 ? { lines: [] } : { file, ...captured };
 }
 
+/** The lanes start with the line's timing, as on the pins. */
+async function captureWithLatency(lines: number, context: CommandContext): Promise<Result> {
+  const latencyWords = await context.host.latencyWords();
+  context.lastCapture = await context.host.capture(lines, { latency: true });
+  return { lines: context.lastCapture, latencyWords };
+}
+
 /** What a host can do on a real board. */
 export const hardware: readonly Command[] = [
   {
@@ -93,8 +100,11 @@ export const hardware: readonly Command[] = [
     run: ([lines], { host }) => host.skip(parseWhole(lines, 'the number of lines')),
   },
   {
-    usage: 'capture LINES [FILE]',
+    usage: 'capture LINES [FILE|latency]',
     summary: 'Let lines pass, and listen. Answers `lines`, or writes their codes to a TIFF file',
-    run: ([lines, file], context) => capture(parseWhole(lines, 'the number of lines'), file, context),
+    run: ([lines, file], context) =>
+      file?.toLowerCase() === 'latency'
+        ? captureWithLatency(parseWhole(lines, 'the number of lines'), context)
+        : capture(parseWhole(lines, 'the number of lines'), file, context),
   },
 ];

@@ -4,6 +4,7 @@ import { expectations } from './expectations';
 import { firmware } from './firmware';
 import { hardware } from './hardware';
 import { inputs } from './inputs';
+import { outsideTime } from './outside-time';
 import { testing } from './testing';
 
 const help: Command = {
@@ -17,6 +18,7 @@ export const commands: readonly Command[] = [
   ...inputs,
   ...carriage,
   ...firmware,
+  ...outsideTime,
   ...testing,
   ...expectations,
   help,

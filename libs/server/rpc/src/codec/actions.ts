@@ -2,6 +2,7 @@ import { type Action, checkAction, type Outcome } from '@scantwin/board';
 import { InputError } from '@scantwin/diagnostics';
 import type * as Wire from '../generated/messages';
 import { diagnosticFromWire, diagnosticToWire } from './diagnostics';
+import { lineFromWire, lineToWire, statusFromWire, statusToWire } from './outside-time';
 import * as setups from './setup';
 
 export function toWire(action: Action): Wire.Action {
@@ -16,8 +17,12 @@ export function toWire(action: Action): Wire.Action {
     case 'move':
     case 'stop':
     case 'carriage':
+    case 'until':
+    case 'peek':
     case 'inspect':
       return { [action.kind]: action };
+    case 'report':
+      return { report: action.report };
     case 'fault':
       return { fault: setups.faultToWire(action.fault) };
     case 'clear-faults':
@@ -58,6 +63,9 @@ export function fromWire(wire: Wire.Action__Output): Action {
   if (wire.move) return { kind: 'move', ...wire.move };
   if (wire.stop) return { kind: 'stop' };
   if (wire.carriage) return { kind: 'carriage' };
+  if (wire.until) return { kind: 'until', ...wire.until };
+  if (wire.peek) return { kind: 'peek' };
+  if (wire.report) return { kind: 'report', report: wire.report };
   if (wire.fault) return { kind: 'fault', fault: setups.faultFromWire(wire.fault) };
   if (wire.clearFaults) return { kind: 'clear-faults' };
   if (wire.save) return { kind: 'save' };
@@ -67,6 +75,9 @@ export function fromWire(wire: Wire.Action__Output): Action {
 }
 
 export const outcomeToWire = ({
+  picoseconds,
+  lines,
+  status,
   frames,
   value,
   snapshot,
@@ -81,10 +92,16 @@ export const outcomeToWire = ({
   setup: setup && setups.toWire(setup),
   page,
   carriage,
+  picoseconds,
+  lines: lines?.map(lineToWire),
+  status: status && statusToWire(status),
   diagnostics: diagnostics.map(diagnosticToWire),
 });
 
 export const outcomeFromWire = ({
+  picoseconds,
+  lines,
+  status,
   frames,
   value,
   snapshot,
@@ -99,5 +116,7 @@ export const outcomeFromWire = ({
   ...(setup && { setup: setups.fromWire(setup) }),
   ...(page && { page }),
   ...(carriage && { carriage }),
+  ...(picoseconds !== undefined && { picoseconds, lines: lines.map(lineFromWire) }),
+  ...(status && { status: statusFromWire(status) }),
   diagnostics: diagnostics.map(diagnosticFromWire),
 });

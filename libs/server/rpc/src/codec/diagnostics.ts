@@ -20,10 +20,18 @@ export function diagnosticFromWire(wire: Wire.Diagnostic__Output): Diagnostic {
     assumed,
     frame,
     line,
+    picoseconds,
   } = wire;
-  const details = Object.entries({ advice, register, field, section, assumed, frame, line }).filter(
-    ([, value]) => value !== undefined,
-  );
+  const details = Object.entries({
+    advice,
+    register,
+    field,
+    section,
+    assumed,
+    frame,
+    line,
+    picoseconds,
+  }).filter(([, value]) => value !== undefined);
   return {
     code: code as DiagnosticCode,
     severity: severity as Severity,
