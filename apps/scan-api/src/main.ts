@@ -18,6 +18,8 @@ await runProgram('scan-api', async (runtime) => {
       openBoard: (options) => connectBoard(services, options),
       pipeline: { isOneProcess: false, status: () => stackStatus(services.address, services) },
     }),
-    await serveConsole(runtime, consolePort, (options) => connectBoard(services, options)),
+    await serveConsole(runtime, consolePort, (options, signal) =>
+      connectBoard({ ...services, signal }, options),
+    ),
   ];
 });

@@ -2,14 +2,18 @@ import type { Duplex } from 'node:stream';
 import type { Board, BoardOptions } from '@scantwin/board';
 import { InputError, messageOf, unknownName } from '@scantwin/diagnostics';
 import { replyTo } from './binary';
+import { ClientWatch } from './client-watch';
 import { wordsOf } from './grammar';
 import { parseWhole } from './numbers';
 import { type Answer, ConsoleSession, SCRIPT_LIMITS } from './session';
 
 export interface ConnectionOptions {
-  openBoard(options: BoardOptions): Board | Promise<Board>;
+  /** `signal` aborts when the client has gone, and should stop what the board is doing. */
+  openBoard(options: BoardOptions, signal: AbortSignal): Board | Promise<Board>;
   /** Set if the first line must be `token` and the token. */
   readonly isToken?: (given: string) => boolean;
+  /** Set if the socket has a timeout. A client that is idle for so long is told so, and dropped. */
+  readonly idleMs?: number;
 }
 
 const MAX_LENGTH_BEFORE_TOKEN = 1024;
@@ -54,6 +58,7 @@ const drained = (socket: Duplex): Promise<void> =>
 /** The console on one socket: a line in, a line of JSON out. Its board opens with the first command, and closes with it. */
 export async function serveConnection(socket: Duplex, options: ConnectionOptions): Promise<void> {
   const { isToken } = options;
+  const client = new ClientWatch(socket, options.idleMs);
   let session: ConsoleSession | undefined;
   let isAllowed = isToken === undefined;
   let lineNumber = 0;
@@ -64,7 +69,7 @@ export async function serveConnection(socket: Duplex, options: ConnectionOptions
     diagnostics: [],
   });
   const open = async (boardOptions: BoardOptions): Promise<ConsoleSession> => {
-    const board = await options.openBoard(boardOptions);
+    const board = await options.openBoard(boardOptions, client.signal);
     await session?.context.host.close();
     return (session = new ConsoleSession(board));
   };
@@ -99,7 +104,9 @@ export async function serveConnection(socket: Duplex, options: ConnectionOptions
       if (socket.destroyed) break;
       // A web page can make a browser send a request here, with commands in its body.
       if (++lineNumber === 1 && / HTTP\/\d/.test(line)) break;
-      for await (const part of replyTo(line, (...given) => answer(...given).catch(failure))) {
+      for await (const part of replyTo(line, (...given) =>
+        client.whileBusy(answer(...given)).catch(failure),
+      )) {
         if (socket.destroyed) break;
         if (!socket.write(part) && !socket.destroyed) await drained(socket);
       }

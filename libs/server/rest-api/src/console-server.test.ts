@@ -1,6 +1,10 @@
 import { connect } from 'node:net';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { afterAll, beforeAll, describe, expect, it } from '@jest/globals';
-import { scratchFolder, startServer } from '@scantwin/test-support';
+import { openLocalBoard } from '@scantwin/board';
+import { Runtime } from '@scantwin/runtime';
+import { scratchFolder, startServer, until } from '@scantwin/test-support';
+import { serveConsole } from './console-server';
 
 const data = scratchFolder();
 let server;
@@ -68,5 +72,51 @@ describe('the console on a socket', () => {
 
   it('says nothing to a web page', async () => {
     expect(await exchange('POST / HTTP/1.1\r\n\r\ntoken secret\nread 0\n')).toHaveLength(0);
+  });
+});
+
+describe('a console client', () => {
+  const runtime = new Runtime('test', { SCANTWIN_LOG_LEVEL: 'silent', SCANTWIN_IDLE_SECONDS: '1' });
+  const servers = [];
+  afterAll(() => Promise.all(servers.map((running) => running.close())));
+  async function connectTo(openBoard) {
+    const running = await serveConsole(runtime, 0, openBoard);
+    servers.push(running);
+    return connect(Number(running.addresses.console.split(':')[1]), '127.0.0.1');
+  }
+
+  it('that vanishes stops its long wait', async () => {
+    let isClosed = false;
+    let stoppedBy;
+    const client = await connectTo((options, signal) => {
+      const board = openLocalBoard(options, { yields: true, signal });
+      const wait = (actions) => {
+        if (actions[0]?.kind !== 'wait') return board.perform(actions);
+        // With its answers read, its socket closes as that of a client that has only finished sending.
+        setTimeout(() => client.destroy(), 200);
+        return board.perform(actions).catch((error) => Promise.reject((stoppedBy = error)));
+      };
+      return { ...board, perform: wait, close: () => ((isClosed = true), board.close()) };
+    });
+    client.resume();
+    // A loop that never ends has every line simulated.
+    client.write(
+      'write 3:0 4\nwrite lineLength 70\nwrite 0:5 0x40\nwrite calibrationLines 255\nwrite 0:0 0x23\npulse CAL\nwait 3600s\n',
+    );
+    await until('its board is closed', () => isClosed);
+    expect(stoppedBy?.message).toBe('the client has gone');
+  });
+
+  it('is not idle while it waits for an answer, and is told when it is', async () => {
+    const socket = await connectTo(async (options) => (await sleep(1500), openLocalBoard(options)));
+    socket.write('read redPga\n');
+    const lines = Buffer.concat(await socket.toArray())
+      .toString()
+      .trim()
+      .split('\n');
+    expect(lines.map((line) => JSON.parse(line))).toMatchObject([
+      { ok: true, value: 97 },
+      { ok: false, error: expect.stringContaining('idle for 1 s') },
+    ]);
   });
 });

@@ -15,14 +15,20 @@ export async function serveConsole(
   const isToken =
     token === undefined ? undefined : (given: string): boolean => bearerMatches(token, `Bearer ${given}`);
   const sockets = new Set<Socket>();
-  const server = createServer({ noDelay: true, allowHalfOpen: true }, (socket) => {
-    socket.on('error', () => undefined).setTimeout(1e3 * idleSeconds, () => socket.destroy());
+  const idleMs = 1e3 * idleSeconds;
+  // Keep-alive finds a client whose machine has gone without a word.
+  const options = { noDelay: true, allowHalfOpen: true, keepAlive: true, keepAliveInitialDelay: 30_000 };
+  const server = createServer(options, (socket) => {
+    socket.on('error', () => undefined).setTimeout(idleMs);
     if (sockets.size >= maxBoards) {
       const error = `the limit of ${maxBoards} open consoles is reached: close some, or raise SCANTWIN_MAX_BOARDS`;
-      return void socket.resume().end(`${JSON.stringify({ ok: false, error, diagnostics: [] })}\n`);
+      return void socket
+        .once('timeout', () => socket.destroy())
+        .resume()
+        .end(`${JSON.stringify({ ok: false, error, diagnostics: [] })}\n`);
     }
     sockets.add(socket);
-    serveConnection(socket, { openBoard, isToken })
+    serveConnection(socket, { openBoard, isToken, idleMs })
       .catch((error: unknown) => logger.debug(`a console connection ended: ${messageOf(error)}`))
       .finally(() => sockets.delete(socket));
   });

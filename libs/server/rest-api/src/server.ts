@@ -2,12 +2,13 @@ import 'reflect-metadata';
 import { NestFactory } from '@nestjs/core';
 import { ExpressAdapter, type NestExpressApplication } from '@nestjs/platform-express';
 import type { OpenAPIObject } from '@nestjs/swagger';
-import { listen, nestLogger, type Running, type Runtime } from '@scantwin/runtime';
+import { boardLimits, listen, nestLogger, type Running, type Runtime } from '@scantwin/runtime';
 import type { Request } from 'express';
 import { browserRules } from './access/browser-rules.middleware';
 import { TokenGuard } from './access/token.guard';
 import type { ApiOptions } from './api-options';
 import { ApiModule } from './api.module';
+import { limitConnections } from './connection-limits';
 import { createDocument } from './openapi/document';
 import { OpenApiService } from './openapi/openapi.service';
 
@@ -34,6 +35,7 @@ export async function serveApi(runtime: Runtime, options: ApiOptions): Promise<R
 
   app.get(OpenApiService).describe(app);
   await app.init();
+  limitConnections(app.getHttpServer(), 1e3 * runtime.settings(boardLimits).SCANTWIN_IDLE_SECONDS);
   // Nest's own `listen` would log a busy port in its words, beside ours.
   const address = await listen(app.getHttpServer(), runtime.host, options.port);
   return { addresses: { http: `http://${address}` }, close: () => app.close() };
