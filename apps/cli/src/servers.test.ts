@@ -84,6 +84,15 @@ describe('serve', () => {
     expect(JSON.parse(readFileSync(at('one/report.json'), 'utf8'))).toEqual(expected);
   });
 
+  it('keeps a second server out of its folder', async () => {
+    expect(
+      await scantwin(['serve', '--grpc-port', '0', '--http-port', '0', '--data', at('data')]),
+    ).toMatchObject({
+      status: 2,
+      stderr: expect.stringMatching(/data is in use by scantwin serve \(process \d+ on /),
+    });
+  });
+
   it('is named promptly when it is gone', async () => {
     await server.stop();
     expect(await scantwin(['jobs', 'list', '--api', server.announced.api])).toMatchObject({
@@ -98,17 +107,27 @@ describe('serve', () => {
 });
 
 describeWith('up', 'redis-server', 'redis-server --version', () => {
-  it('runs a job, and leaves nothing running after Ctrl-C', async () => {
+  it('runs a job through a restart of the API, and leaves nothing running after Ctrl-C', async () => {
+    // What an earlier version's Redis left may be damaged.
+    mkdirSync(at('stack/redis/appendonlydir'), { recursive: true });
+    writeFileSync(at('stack/redis/appendonlydir/appendonly.aof.manifest'), 'damaged');
     const server = await startServer('up', at('stack'));
+    const { pid } = server.announced.processes.find(({ name }) => name === 'scan-api');
+    void until('the job runs', () => server.logs.some((line) => line.includes('job started'))).then(() =>
+      process.kill(pid, 'SIGKILL'),
+    );
     const submitted = await json([
       'jobs',
       'submit',
       'page.png',
-      '--wait',
+      '--out',
+      'queued',
       '--api',
       server.announced.api,
     ]).finally(async () => expect(await server.stop()).toBe(0));
-    expect(submitted.jobs[0].rawSha256).toBe(expected.rawSha256);
+    expect(submitted.jobs[0]).toMatchObject({ rawSha256: expected.rawSha256, attempts: 1 });
+    expect(JSON.parse(readFileSync(at('queued/report.json'), 'utf8'))).toEqual(expected);
+    expect(server.logs).toContain('scan-api has ended; starting it again');
     expect(server.announced.processes).toHaveLength(7);
     for (const { pid } of server.announced.processes) expect(() => process.kill(pid, 0)).toThrow('ESRCH');
   });

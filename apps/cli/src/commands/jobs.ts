@@ -1,13 +1,22 @@
+import { randomUUID } from 'node:crypto';
 import { createWriteStream, readdirSync, statSync } from 'node:fs';
 import { pipeline } from 'node:stream/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { InputError, RunError } from '@scantwin/diagnostics';
+import { InputError, RunError, UnavailableError } from '@scantwin/diagnostics';
 import { fileError, Staging } from '@scantwin/files';
-import { DEFAULT_API_URL, hasEnded, type Job, JobsClient, type JobSettings } from '@scantwin/jobs';
+import {
+  DEFAULT_API_URL,
+  hasEnded,
+  type Job,
+  JobsClient,
+  type JobSettings,
+  type JobState,
+} from '@scantwin/jobs';
 import { tokenFrom } from '@scantwin/runtime';
 import { boardOptionsOf } from '../open-board';
 import type { BoardFlags } from '../options';
 import { columns, print, printJson, ProgressBar } from '../output';
+import { Patience } from './patience';
 import path from 'node:path';
 
 export interface ApiFlags {
@@ -22,6 +31,11 @@ export interface SubmitFlags extends ApiFlags, BoardFlags {
   readonly key?: string;
   readonly wait?: boolean;
   readonly out?: string;
+}
+
+export interface ListFlags extends ApiFlags {
+  readonly limit: number;
+  readonly state?: JobState;
 }
 
 const POLL_MS = 200;
@@ -61,12 +75,16 @@ function imagesAt(given: string): string[] {
   }
 }
 
-async function untilEnded(client: JobsClient, ids: readonly string[]): Promise<Job[]> {
+async function untilEnded(
+  client: JobsClient,
+  ids: readonly string[],
+  patience = new Patience(() => ids),
+): Promise<Job[]> {
   const bar = new ProgressBar();
   const ended: Job[] = [];
   try {
     while (ended.length < ids.length) {
-      const job = await client.get(ids[ended.length]);
+      const job = await patience.with(() => client.get(ids[ended.length]));
       bar.show(job.step ?? job.state, (ended.length + job.progress) / ids.length);
       if (hasEnded(job)) ended.push(job);
       else await sleep(POLL_MS);
@@ -79,13 +97,20 @@ async function untilEnded(client: JobsClient, ids: readonly string[]): Promise<J
 }
 
 /** One job's files go straight into `out`; several jobs get a folder each. */
-async function download(client: JobsClient, jobs: readonly Job[], out: string): Promise<void> {
+async function download(
+  client: JobsClient,
+  jobs: readonly Job[],
+  out: string,
+  patience: Patience,
+): Promise<void> {
   for (const { id, files } of jobs.filter(({ state }) => state === 'completed')) {
     const staging = new Staging(jobs.length === 1 ? out : path.join(out, path.basename(id)));
     const names = files.map((name) => path.basename(name));
     try {
       for (const name of names)
-        await pipeline(await client.file(id, name), createWriteStream(staging.path(name)));
+        await patience.with(async () =>
+          pipeline(await client.file(id, name), createWriteStream(staging.path(name))),
+        );
       staging.publish(names);
     } catch (error) {
       throw fileError('write to', staging.target, error);
@@ -105,10 +130,18 @@ export async function submit(paths: readonly string[], flags: SubmitFlags): Prom
   } as Partial<JobSettings>;
   const files = paths.flatMap(imagesAt);
   let jobs: Job[] = [];
+  const ids = (): string[] => jobs.map(({ id }) => id);
+  const patience = new Patience(ids);
   for (const file of files) {
-    const key = flags.key !== undefined && files.length > 1 ? `${flags.key} ${file}` : flags.key;
+    // With a key, an upload can be repeated and still make one job.
+    const key =
+      flags.key === undefined ? randomUUID() : files.length > 1 ? `${flags.key} ${file}` : flags.key;
     try {
-      jobs.push(await client.submit({ path: file }, { ...settings, name: path.basename(file) }, key));
+      jobs.push(
+        await patience.with(() =>
+          client.submit({ path: file }, { ...settings, name: path.basename(file) }, key),
+        ),
+      );
     } catch (error) {
       // One bad file does not stop a batch, and the jobs that were accepted are never left unnamed.
       if (!(error instanceof InputError) || files.length === 1)
@@ -119,18 +152,22 @@ export async function submit(paths: readonly string[], flags: SubmitFlags): Prom
     }
   }
   const isIncomplete = jobs.length < files.length;
-  if (flags.wait || flags.out !== undefined)
-    jobs = await untilEnded(
-      client,
-      jobs.map(({ id }) => id),
+  try {
+    if (flags.wait || flags.out !== undefined) jobs = await untilEnded(client, ids(), patience);
+    if (flags.out !== undefined) await download(client, jobs, flags.out, patience);
+  } catch (error) {
+    await show(jobs, flags);
+    if (!(error instanceof UnavailableError)) throw error;
+    throw new UnavailableError(
+      `${error.message}. When it is back, go on with: scantwin jobs watch ${ids().join(' ')}`,
     );
-  if (flags.out !== undefined) await download(client, jobs, flags.out);
+  }
   if (isIncomplete) process.exitCode = 2;
   await show(jobs, flags);
 }
 
-export const list = async (flags: ApiFlags & { limit: number }): Promise<void> =>
-  show(await clientOf(flags).list(flags.limit), flags);
+export const list = async (flags: ListFlags): Promise<void> =>
+  show(await clientOf(flags).list(flags.limit, flags.state), flags);
 
 export const watch = async (ids: readonly string[], flags: ApiFlags): Promise<void> =>
   show(await untilEnded(clientOf(flags), ids), flags);
@@ -138,10 +175,20 @@ export const watch = async (ids: readonly string[], flags: ApiFlags): Promise<vo
 export const cancel = async (ids: readonly string[], flags: ApiFlags): Promise<void> =>
   show(await Promise.all(ids.map((id) => clientOf(flags).cancel(id))), flags);
 
+export const retry = async (ids: readonly string[], flags: ApiFlags): Promise<void> =>
+  show(await Promise.all(ids.map((id) => clientOf(flags).retry(id))), flags);
+
+export async function remove(ids: readonly string[], flags: ApiFlags): Promise<void> {
+  const client = clientOf(flags);
+  for (const id of ids) await client.delete(id);
+  await (flags.json ? printJson({ deleted: ids }) : print(...ids.map((id) => `${id}  deleted`)));
+}
+
 export async function fetch(ids: readonly string[], flags: ApiFlags & { out: string }): Promise<void> {
   const client = clientOf(flags);
-  const jobs = await Promise.all(ids.map((id) => client.get(id)));
-  await download(client, jobs, flags.out);
+  const patience = new Patience(() => ids);
+  const jobs = await Promise.all(ids.map((id) => patience.with(() => client.get(id))));
+  await download(client, jobs, flags.out, patience);
   await show(jobs, flags);
   const empty = jobs.find(({ state }) => state !== 'completed');
   if (empty) throw new RunError(`job ${empty.id} has no files: it is ${empty.state}`);

@@ -1,7 +1,7 @@
 import { type Board, type BoardOptions, openLocalBoard } from '@scantwin/board';
 import { InputError } from '@scantwin/diagnostics';
 import { allInOne, serveGrpc } from '@scantwin/grpc-services';
-import { JobsClient, MemoryQueue, scanJobRunner } from '@scantwin/jobs';
+import { checkFolderIsFree, JobsClient, MemoryQueue, scanJobRunner } from '@scantwin/jobs';
 import { SampleCounter, serveApi, serveConsole } from '@scantwin/rest-api';
 import { stackStatus } from '@scantwin/rpc';
 import { type Running, Runtime } from '@scantwin/runtime';
@@ -9,6 +9,8 @@ import { stopRequested } from '../lifecycle';
 import { boardOptionsOf } from '../open-board';
 import { type BoardFlags, consolePortOf, type ListenFlags } from '../options';
 import { announce } from './announce';
+
+const CLOSING_MS = 3000;
 
 /** An address to connect to, for one that was listened on. */
 const reachable = (address: string): string => address.replace(/0\.0\.0\.0|\[::\]/, '127.0.0.1');
@@ -49,8 +51,10 @@ export async function serve(flags: ServeFlags): Promise<void> {
   const parts: Running[] = [];
   const counter = new SampleCounter();
   // Other clients must get their turn during a long run.
-  const openBoard = (options: BoardOptions): Board =>
-    counter.watch(openLocalBoard(options, { yields: true }));
+  const openBoard = (options: BoardOptions, signal?: AbortSignal): Board =>
+    counter.watch(openLocalBoard(options, { yields: true, signal }));
+  // The API takes the lock. Asking first names the holder before any busy port.
+  await checkFolderIsFree(flags.data);
   try {
     const scanner = await serveScanner(runtime, flags, openBoard);
     if (scanner) parts.push(scanner);
@@ -84,6 +88,8 @@ export async function serve(flags: ServeFlags): Promise<void> {
     const stopped = stopRequested();
     await announce({ frontEnd: grpc, link: grpc, api, console, ...sane }, flags);
     await stopped;
+    // Work that has not ended by then, such as a long wait on the bench, must not keep the process.
+    setTimeout(() => process.exit(), runtime.graceMs + CLOSING_MS).unref();
   } finally {
     for (const part of parts.reverse()) await part.close();
   }

@@ -1,5 +1,6 @@
 import { mkdirSync } from 'node:fs';
 import { fileError } from '@scantwin/files';
+import { checkFolderIsFree } from '@scantwin/jobs';
 import { Stack } from '@scantwin/launcher';
 import { checkExposure, tokenFrom } from '@scantwin/runtime';
 import { stopRequested } from '../lifecycle';
@@ -16,6 +17,8 @@ export async function up(flags: ListenFlags & { workers: number }): Promise<void
   } catch (error) {
     throw fileError('keep jobs in', flags.data, error);
   }
+  // The API takes the lock. Asking first starts no process in vain, and names the holder before any busy port.
+  await checkFolderIsFree(dataFolder);
   const stack = await Stack.start({
     host,
     grpcPort,

@@ -1,5 +1,5 @@
-import type { Command } from 'commander';
-import type { ApiFlags, SubmitFlags } from '../commands/jobs';
+import { type Command, Option } from 'commander';
+import type { ApiFlags, ListFlags, SubmitFlags } from '../commands/jobs';
 import { numberFlag, withBoardChoice, withDpi, withExamples, withFaults, withJson } from '../options';
 
 const withApi = (command: Command): Command =>
@@ -27,13 +27,28 @@ export function addJobCommands(root: Command): void {
     .action(async (paths: string[], flags: SubmitFlags) => (await jobs()).submit(paths, flags));
   command('list', 'list jobs, the newest first')
     .option('--limit <n>', 'how many', numberFlag('--limit', 1, 10_000), 100)
-    .action(async (flags: ApiFlags & { limit: number }) => (await jobs()).list(flags));
+    .addOption(
+      new Option('--state <state>', 'only jobs in this state').choices([
+        'waiting',
+        'running',
+        'completed',
+        'failed',
+        'cancelled',
+      ]),
+    )
+    .action(async (flags: ListFlags) => (await jobs()).list(flags));
   command('watch', 'wait for jobs to end; exit with 1 unless all complete')
     .argument('<ids...>')
     .action(async (ids: string[], flags: ApiFlags) => (await jobs()).watch(ids, flags));
   command('cancel', 'cancel jobs, wherever they run')
     .argument('<ids...>')
     .action(async (ids: string[], flags: ApiFlags) => (await jobs()).cancel(ids, flags));
+  command('retry', 'queue failed or cancelled jobs again')
+    .argument('<ids...>')
+    .action(async (ids: string[], flags: ApiFlags) => (await jobs()).retry(ids, flags));
+  command('delete', 'remove jobs and their files, and stop those that run')
+    .argument('<ids...>')
+    .action(async (ids: string[], flags: ApiFlags) => (await jobs()).remove(ids, flags));
   command('fetch', "fetch jobs' files; several jobs get a folder each")
     .argument('<ids...>')
     .option('--out <dir>', 'where the files go', 'scantwin-out')

@@ -4,10 +4,12 @@ export {
   type Job,
   jobSchema,
   type JobSettings,
+  type JobState,
   jobSettingsSchema,
   type Outcome,
   outcomeSchema,
 } from './job';
+export { checkFolderIsFree } from './folder-lock';
 export { ConflictError, Jobs } from './jobs';
 export { MemoryQueue } from './memory-queue';
 export type { JobQueue } from './queue';
@@ -16,3 +18,5 @@ export { startRedisWorker } from './redis-worker';
 export { redisSettings } from './redis';
 export { scanJobRunner } from './runner';
 export { JobStore } from './store';
+export { checkFileSize } from './store-space';
+export { checkWorkplace } from './worker-check';

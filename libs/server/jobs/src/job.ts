@@ -29,10 +29,12 @@ export const jobSettingsSchema = z.strictObject({
 });
 export type JobSettings = z.output<typeof jobSettingsSchema>;
 
+export const MAX_ERROR_LENGTH = 8192;
+
 /** How a job ended. A job has at most one. */
 export const outcomeSchema = z.strictObject({
   state: z.enum(['completed', 'failed', 'cancelled']),
-  error: z.string().max(8192).optional(),
+  error: z.string().max(MAX_ERROR_LENGTH).optional(),
   attempts: z.number().int().min(0),
   rawSha256: z.string().max(64).optional(),
 });
@@ -44,8 +46,10 @@ export const jobSchema = z.object({
   settings: jobSettingsSchema,
   step: z.string().optional().describe('What a running job is doing'),
   progress: z.number().describe('From 0 to 1'),
-  attempts: z.number().describe('How often a worker has started it'),
-  error: z.string().optional().describe('Why it failed, or why its last attempt did'),
+  attempts: z
+    .number()
+    .describe('How often a worker has started it. A start that an outage cut short does not count'),
+  error: z.string().optional().describe('Why it failed, why its last attempt did, or why it waits'),
   rawSha256: z.string().optional(),
   files: z.array(z.string()).describe('What can be fetched'),
   createdAt: z.string(),

@@ -1,12 +1,12 @@
 import { createHash, randomUUID } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
 import { describeBoard } from '@scantwin/board';
-import { InputError, LimitError, messageOf, NotFoundError } from '@scantwin/diagnostics';
+import { InputError, LimitError, messageOf, NotFoundError, UnavailableError } from '@scantwin/diagnostics';
 import { checkWindow, SCAN_FILES } from '@scantwin/driver';
 import { parseFaultText } from '@scantwin/faults';
 import { imageChunks } from '@scantwin/images';
 import type { Logger } from '@scantwin/runtime';
-import type { Job, JobSettings, Outcome } from './job';
+import { type Job, type JobSettings, type JobState, MAX_ERROR_LENGTH, type Outcome } from './job';
 import type { JobQueue, QueuedJob } from './queue';
 import type { JobStore, StoredJob } from './store';
 
@@ -84,12 +84,7 @@ export class Jobs {
     settings.faults?.forEach(parseFaultText);
     const id = idOf(key);
     this.queue.check();
-    const taken = new Set([...this.unfinished, ...this.arriving].map((job) => job.id));
-    if (!this.store.jobs.has(id) && !taken.has(id) && taken.size >= this.limits.mostWaiting) {
-      throw new LimitError(
-        `the limit of ${this.limits.mostWaiting} waiting jobs is reached: wait, or raise SCANTWIN_MAX_JOBS`,
-      );
-    }
+    if (!this.store.find(id)) this.checkCapacity(id);
     const full = { ...settings, chip, preset };
     const arrival = { id };
     this.arriving.add(arrival);
@@ -110,10 +105,10 @@ export class Jobs {
   }
 
   stored(id: string): StoredJob {
-    const job = this.store.jobs.get(id);
+    const job = this.store.find(id);
     if (!job)
       throw new NotFoundError(
-        `there is no job "${id.slice(0, 40)}": it was never submitted, or its retention period has passed`,
+        `there is no job "${id.slice(0, 40)}": it was never submitted, it was deleted, or its retention period has passed`,
       );
     return job;
   }
@@ -122,14 +117,18 @@ export class Jobs {
     return this.follow(this.stored(id));
   }
 
-  /** The newest first. */
-  list(limit: number, offset: number): Promise<Job[]> {
-    return Promise.all(
-      [...this.store.jobs.values()]
-        .reverse()
-        .slice(offset, offset + limit)
-        .map((job) => this.follow(job)),
-    );
+  /** The newest first. `total` counts all that are in `state`. */
+  async list(limit: number, offset: number, state?: JobState): Promise<{ jobs: Job[]; total: number }> {
+    this.store.forgetMissing();
+    const running = new Set(state === 'waiting' || state === 'running' ? await this.queue.runningIds() : []);
+    const stateOf = ({ id, end }: StoredJob): JobState =>
+      end?.state ?? (running.has(id) ? 'running' : 'waiting');
+    const matching = [...this.store.jobs.values()]
+      .filter((job) => !state || stateOf(job) === state)
+      .reverse();
+    const jobs = await Promise.all(matching.slice(offset, offset + limit).map((job) => this.follow(job)));
+    // A job may have moved on meanwhile.
+    return { jobs: jobs.filter((job) => !state || job.state === state), total: matching.length };
   }
 
   async cancel(id: string): Promise<Job> {
@@ -138,6 +137,31 @@ export class Jobs {
     await this.end(job, { state: 'cancelled', attempts: queued?.attempts ?? 0 });
     if (job.end?.state === 'cancelled') await this.queue.withdraw(id);
     return view(job);
+  }
+
+  /** Queues a job that failed or was cancelled again, under the same id and with all its attempts. */
+  async retry(id: string): Promise<Job> {
+    const job = this.stored(id);
+    const { end } = job;
+    if (end?.state !== 'failed' && end?.state !== 'cancelled')
+      throw new ConflictError(
+        `job ${id} ${end ? 'has completed' : 'has not ended'}: only a failed or cancelled job can be retried`,
+      );
+    this.checkCapacity(id);
+    await this.queue.withdraw(id);
+    // Another request may have done it meanwhile.
+    if (job.end === end) await this.store.reopen(job);
+    this.logger.info({ jobId: id }, 'job retried');
+    return this.follow(job);
+  }
+
+  /** Removes a job with its files, and stops it if it runs. */
+  async delete(id: string): Promise<void> {
+    const { end } = this.stored(id);
+    if (!end) this.queue.check();
+    await this.store.remove(id);
+    if (!end) await this.queue.withdraw(id);
+    this.logger.info({ jobId: id }, 'job deleted');
   }
 
   /** A worker's word on how an attempt ended. Only the first counts. */
@@ -149,16 +173,37 @@ export class Jobs {
 
   /** Queues again what the queue has lost, ends what it has given up on, and removes what is past its retention. */
   async sweep(): Promise<void> {
+    // One job's trouble must not keep the sweep from the others.
+    const each = async (jobs: StoredJob[], work: (job: StoredJob) => Promise<unknown>): Promise<void> => {
+      for (const job of jobs)
+        await work(job).catch((error: unknown) => {
+          if (error instanceof UnavailableError) throw error;
+          this.logger.warn({ jobId: job.id, error: messageOf(error) }, 'the sweep has skipped a job');
+        });
+    };
     try {
-      for (const { id, end } of this.store.jobs.values()) {
+      this.store.forgetMissing();
+      await each([...this.store.jobs.values()], async ({ id, end }) => {
         if (end && Date.now() - Date.parse(end.endedAt) > this.limits.retentionMs)
           await this.store.remove(id);
-      }
+      });
       await this.store.tidy();
-      for (const job of this.unfinished) await this.follow(job);
+      // A worker takes the first job that comes back to an empty queue.
+      await each(
+        this.unfinished.sort((a, b) => a.settings.priority - b.settings.priority),
+        (job) => this.follow(job),
+      );
     } catch (error) {
       this.logger.warn(`the sweep stopped early: ${messageOf(error)}`);
     }
+  }
+
+  private checkCapacity(id: string): void {
+    const taken = new Set([...this.unfinished, ...this.arriving].map((job) => job.id));
+    if (taken.has(id) || taken.size < this.limits.mostWaiting) return;
+    throw new LimitError(
+      `the limit of ${this.limits.mostWaiting} waiting jobs is reached: wait, or raise SCANTWIN_MAX_JOBS`,
+    );
   }
 
   private async follow(job: StoredJob): Promise<Job> {
@@ -166,7 +211,11 @@ export class Jobs {
     const queued = await this.queue.peek(job.id);
     if (!queued && !job.end) await this.queue.add(job.id, job.settings.priority);
     if (queued?.state === 'spent') {
-      await this.end(job, { state: 'failed', attempts: queued.attempts, error: queued.error });
+      await this.end(job, {
+        state: 'failed',
+        attempts: queued.attempts,
+        error: queued.error?.slice(0, MAX_ERROR_LENGTH),
+      });
       await this.queue.withdraw(job.id);
     }
     return view(job, queued);

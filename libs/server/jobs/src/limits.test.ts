@@ -2,6 +2,7 @@ import { existsSync, mkdirSync, mkdtempSync, readdirSync, symlinkSync } from 'no
 import path from 'node:path';
 import { Readable } from 'node:stream';
 import { expect, it } from '@jest/globals';
+import { UnavailableError } from '@scantwin/diagnostics';
 import { Runtime } from '@scantwin/runtime';
 import { Child } from '@scantwin/launcher';
 import { describeWith, scratchFolder, until } from '@scantwin/test-support';
@@ -26,14 +27,15 @@ const settings = jobSettingsSchema.parse({});
 const PNG_START = Buffer.from('\x89PNG\r\n\x1a\n\0\0\0\rIHDR', 'latin1');
 const image = () => Readable.from([PNG_START]);
 
-function open() {
+async function open() {
   const data = mkdtempSync(path.join(scratch, 'data-'));
-  const jobs = new Jobs(new JobStore(data), new MemoryQueue(), { mostWaiting: 2, retentionMs: 1e9 }, logger);
-  return { jobs, incoming: path.join(data, 'incoming') };
+  const store = await JobStore.open(data, { holder: 'test', maxBytes: 1e9 });
+  const jobs = new Jobs(store, new MemoryQueue(), { mostWaiting: 2, retentionMs: 1e9 }, logger);
+  return { jobs, incoming: path.join(data, '.scantwin/incoming') };
 }
 
 it('the limit on waiting jobs holds for uploads that come together', async () => {
-  const { jobs } = open();
+  const { jobs } = await open();
   const results = await Promise.allSettled([1, 2, 3, 4].map(() => jobs.submit(settings, image())));
   const refusal = expect.stringContaining('the limit of 2 waiting jobs');
   expect(results.map(({ reason }) => reason?.message)).toEqual([undefined, undefined, refusal, refusal]);
@@ -42,7 +44,7 @@ it('the limit on waiting jobs holds for uploads that come together', async () =>
 });
 
 it('an upload that breaks off leaves no job, and takes no place', async () => {
-  const { jobs, incoming } = open();
+  const { jobs, incoming } = await open();
   async function* broken() {
     yield PNG_START;
     throw new Error('aborted');
@@ -52,7 +54,7 @@ it('an upload that breaks off leaves no job, and takes no place', async () => {
 });
 
 (existsSync('/dev/full') ? it : it.skip)('a result that meets a full disk does not end the job', async () => {
-  const { jobs, incoming } = open();
+  const { jobs, incoming } = await open();
   const { id } = (await jobs.submit(settings, image())).job;
   mkdirSync(path.join(incoming, `${id}.a`));
   symlinkSync('/dev/full', path.join(incoming, `${id}.a`, 'raw.tiff'));
@@ -103,6 +105,48 @@ describeWith('BullMQ', 'redis-server', 'redis-server --version', () => {
       await until('the job runs', () => isRunning);
       await worker.close();
       expect(await queue.peek('a')).toMatchObject({ state: 'waiting' });
+    }));
+
+  it('costs a job no attempt while its worker is paused, nor when an outage cuts it short', () =>
+    withRedis(async (queue, env) => {
+      let problem = 'the link is down';
+      const numbers = [];
+      const worker = startRedisWorker(
+        new Runtime('worker', env),
+        async (_id, { number }) => {
+          if (numbers.push(number) > 1) return;
+          throw new UnavailableError((problem = 'the link is down again'));
+        },
+        async () => problem && Promise.reject(new Error(problem)),
+      );
+      const pausedFor = async (reason) => {
+        await until(reason, async () => (await queue.peek('a')).error === `a worker is paused: ${reason}`);
+        expect(await queue.peek('a')).toMatchObject({ state: 'waiting', attempts: 0 });
+        expect(worker.whyNotReady()).toBe(reason);
+        problem = undefined;
+      };
+      await queue.add('a', 5);
+      await pausedFor('the link is down');
+      await until(
+        'the job is back',
+        async () => numbers.length === 1 && (await queue.runningIds()).length === 0,
+      );
+      await pausedFor('the link is down again');
+      await until('the job is done', async () => !(await queue.peek('a')));
+      expect([numbers, worker.whyNotReady()]).toEqual([[1, 1], undefined]);
+      await worker.close();
+    }));
+
+  it('has a worker that is not ready while its job is stuck', () =>
+    withRedis(async (queue, env) => {
+      const runtime = new Runtime('worker', { ...env, SCANTWIN_STALL_SECONDS: '0.3' });
+      const worker = startRedisWorker(runtime, (_id, { signal }) => once(signal, 'abort'));
+      await queue.add('a', 5);
+      await until('it is stuck', () => worker.whyNotReady() === 'job a has made no progress for 0.3 s');
+      expect(await queue.runningIds()).toEqual(['a']);
+      await queue.withdraw('a');
+      await until('it is ready', () => worker.whyNotReady() === undefined);
+      await worker.close();
     }));
 
   it('passes on why Redis refuses a job', () =>

@@ -3,6 +3,7 @@ import type { JobQueue, JobRunner, QueuedJob } from './queue';
 
 interface Entry {
   readonly priority: number;
+  readonly addedAtMs: number;
   readonly cancellation: AbortController;
   job: QueuedJob;
 }
@@ -27,6 +28,7 @@ export class MemoryQueue implements JobQueue {
     if (!this.entries.has(id))
       this.entries.set(id, {
         priority,
+        addedAtMs: performance.now(),
         cancellation: new AbortController(),
         job: { state: 'waiting', attempts: 0 },
       });
@@ -35,6 +37,12 @@ export class MemoryQueue implements JobQueue {
 
   peek(id: string): Promise<QueuedJob | undefined> {
     return Promise.resolve(this.entries.get(id)?.job);
+  }
+
+  runningIds(): Promise<string[]> {
+    return Promise.resolve(
+      [...this.entries].filter(([, { job }]) => job.state === 'running').map(([id]) => id),
+    );
   }
 
   withdraw(id: string): Promise<void> {
@@ -59,11 +67,13 @@ export class MemoryQueue implements JobQueue {
     entry.job = { state: 'running', attempts: 1 };
     this.current = this.runner(id, {
       number: 1,
+      waitedSeconds: (performance.now() - entry.addedAtMs) / 1e3,
       signal: entry.cancellation.signal,
       onProgress: (progress) => (entry.job = { ...entry.job, progress }),
     })
       .then(
-        () => void this.entries.delete(id),
+        // A job that was cancelled and retried has a new entry by now.
+        () => void (this.entries.get(id) === entry && this.entries.delete(id)),
         (error: unknown) => void (entry.job = { state: 'spent', attempts: 1, error: messageOf(error) }),
       )
       .finally(() => {

@@ -15,13 +15,20 @@ export interface JobQueue {
   /** Does nothing if the job is queued already. */
   add(id: string, priority: number): Promise<void>;
   peek(id: string): Promise<QueuedJob | undefined>;
+  runningIds(): Promise<string[]>;
   /** Takes the job out, and stops it wherever it runs. */
   withdraw(id: string): Promise<void>;
   close(): Promise<void>;
 }
 
-/** One attempt at a job. It throws if another attempt is worth making. */
+/** One attempt at a job. It throws if it was aborted, or if another attempt is worth making. */
 export type JobRunner = (
   id: string,
-  attempt: { number: number; signal: AbortSignal; onProgress: (progress: Progress) => void },
+  attempt: {
+    number: number;
+    /** How long the job was queued, at its first start. */
+    waitedSeconds?: number;
+    signal: AbortSignal;
+    onProgress: (progress: Progress) => void;
+  },
 ) => Promise<void>;

@@ -5,7 +5,15 @@ import type { Logger } from '@scantwin/runtime';
 import { Queue } from 'bullmq';
 import { Redis } from 'ioredis';
 import type { JobQueue, QueuedJob } from './queue';
-import { cancelChannel, reconnecting, redisIsDown, type RedisSettings } from './redis';
+import {
+  attemptsOf,
+  cancelChannel,
+  type JobData,
+  pausedKey,
+  reconnecting,
+  redisIsDown,
+  type RedisSettings,
+} from './redis';
 
 const COMMAND_TIMEOUT_MS = 3000;
 
@@ -68,13 +76,22 @@ export class RedisQueue implements JobQueue {
       const state = await queue.getJobState(redisId(id));
       const job = await queue.getJob(redisId(id));
       if (!job) return undefined;
+      const data = job.data as JobData;
+      const paused =
+        state === 'active' || state === 'failed' ? null : await this.redis.get(pausedKey(this.settings));
       return {
         state: state === 'active' ? 'running' : state === 'failed' ? 'spent' : 'waiting',
-        attempts: job.attemptsStarted,
+        attempts: attemptsOf({ attemptsStarted: job.attemptsStarted, data }),
         progress: typeof job.progress === 'object' ? (job.progress as Progress) : undefined,
-        error: job.failedReason || undefined,
+        error: paused ? `a worker is paused: ${paused}` : job.failedReason || data.outage,
       };
     });
+  }
+
+  runningIds(): Promise<string[]> {
+    return this.using(async (queue) =>
+      (await queue.getRanges(['active'], 0, -1)).map((id) => id.slice(ID_PREFIX.length)),
+    );
   }
 
   withdraw(id: string): Promise<void> {
@@ -99,4 +116,5 @@ export class RedisQueue implements JobQueue {
 }
 
 /** BullMQ refuses an id that is all digits. */
-const redisId = (id: string): string => `scan-${id}`;
+const ID_PREFIX = 'scan-';
+const redisId = (id: string): string => ID_PREFIX + id;

@@ -20,6 +20,23 @@ export type RedisSettings = z.output<typeof redisSettings>;
 
 export const cancelChannel = ({ SCANTWIN_QUEUE }: RedisSettings): string => `${SCANTWIN_QUEUE}:cancel`;
 
+/** Holds the reason of a worker that is paused, for jobs that wait to show. */
+export const pausedKey = ({ SCANTWIN_QUEUE }: RedisSettings): string => `${SCANTWIN_QUEUE}:paused`;
+
+/** What Redis holds of a job. */
+export interface JobData {
+  readonly version: 1;
+  readonly id: string;
+  /** Starts that cost no attempt. */
+  readonly handedBack?: number;
+  /** Those of them that an outage cut short, and the last one's error. */
+  readonly interruptions?: number;
+  readonly outage?: string;
+}
+
+export const attemptsOf = ({ attemptsStarted, data }: { attemptsStarted: number; data: JobData }): number =>
+  attemptsStarted - (data.handedBack ?? 0);
+
 const MAX_BACKOFF_MS = 60_000;
 
 /** BullMQ's own exponential back-off has no ceiling: the 30th attempt would be 17 years away. */

@@ -1,36 +1,57 @@
 import { randomUUID } from 'node:crypto';
 import { tmpdir } from 'node:os';
 import type { Board, BoardOptions } from '@scantwin/board';
-import { InputError, messageOf, NotFoundError } from '@scantwin/diagnostics';
+import { InputError, LimitError, messageOf, NotFoundError, UnavailableError } from '@scantwin/diagnostics';
 import { SCAN_FILES, scanToFolder } from '@scantwin/driver';
 import { parseFaultText } from '@scantwin/faults';
 import { temporaryFolder } from '@scantwin/files';
 import { armingAtPage } from '@scantwin/host';
 import type { Runtime } from '@scantwin/runtime';
 import type { JobsClient } from './client';
-import { hasEnded, type Job, type Outcome } from './job';
+import { isOutage, mustRepeat } from './failures';
+import { hasEnded, type Job, MAX_ERROR_LENGTH, type Outcome } from './job';
 import type { JobRunner } from './queue';
 import path from 'node:path';
+
+const BUCKETS_SECONDS = [0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 60, 120, 300, 900, 3600];
+const LOG_LINES = { cancelled: 'job stopped', interrupted: 'job interrupted', fault: 'attempt failed' };
+
+const failure = (error: unknown, attempts: number): Outcome => ({
+  state: 'failed',
+  error: messageOf(error).slice(0, MAX_ERROR_LENGTH),
+  attempts,
+});
 
 /** A job is a host: it gets its image from the API, scans it on a board, and hands the files back. */
 export function scanJobRunner(
   runtime: Runtime,
-  api: JobsClient,
-  openBoard: (options: BoardOptions) => Board | Promise<Board>,
+  client: JobsClient,
+  openBoard: (options: BoardOptions, signal: AbortSignal) => Board | Promise<Board>,
 ): JobRunner {
   const attempts = runtime.metrics.counter(
     'scantwin_job_attempts_total',
     'Attempts at scan jobs that have ended',
     ['outcome'],
   );
+  const durations = runtime.metrics.histogram(
+    'scantwin_job_duration_seconds',
+    'How long an attempt at a job took',
+    BUCKETS_SECONDS,
+    ['outcome'],
+  );
+  const waits = runtime.metrics.histogram(
+    'scantwin_job_queue_wait_seconds',
+    'How long a job was queued before its first start',
+    BUCKETS_SECONDS,
+  );
 
   async function scan(
+    api: JobsClient,
     { id, settings }: Job,
-    attemptId: string,
     { number, signal, onProgress }: Parameters<JobRunner>[1],
     folder: string,
   ): Promise<Outcome> {
-    const board = await openBoard(settings);
+    const board = await openBoard(settings, signal);
     runtime.logger.info(
       { jobId: id, attempt: number, boardId: (board as { id?: string }).id },
       'job started',
@@ -43,43 +64,69 @@ export function scanJobRunner(
         { image, dpi: settings.dpi, signal, onProgress },
         folder,
       ));
-    } catch (error) {
-      // Bad input would fail the same way every time.
-      if (error instanceof InputError) return { state: 'failed', error: error.message, attempts: number };
-      throw error;
     } finally {
       await board.close();
     }
-    for (const name of SCAN_FILES) await api.putResult(id, attemptId, name, path.join(folder, name));
     return { state: 'completed', rawSha256, attempts: number };
   }
 
-  const stillToDo = (id: string): Promise<Job | undefined> =>
-    api.get(id).then(
-      (job) => (hasEnded(job) ? undefined : job),
-      (error: Error) => (error instanceof NotFoundError ? undefined : Promise.reject(error)),
-    );
+  async function runAttempt(job: Job, attempt: Parameters<JobRunner>[1], folder: string): Promise<Outcome> {
+    const api = client.until(attempt.signal);
+    const attemptId = randomUUID();
+    let outcome = await scan(api, job, attempt, folder).catch((error: unknown) => {
+      if (attempt.signal.aborted || !mustRepeat(error)) throw error;
+      return failure(error, attempt.number);
+    });
+    try {
+      for (const name of outcome.state === 'completed' ? SCAN_FILES : [])
+        await api.putResult(job.id, attemptId, name, path.join(folder, name));
+    } catch (error) {
+      // Scanning again would not make space.
+      if (!(error instanceof LimitError)) throw error;
+      outcome = failure(error, attempt.number);
+    }
+    await api.finish(job.id, attemptId, outcome).catch((error: unknown) => {
+      if (isOutage(error) || !(error instanceof InputError)) throw error;
+      throw new UnavailableError(`scan-api has restarted since it took the files (${error.message})`);
+    });
+    return outcome;
+  }
+
+  const stillToDo = (id: string, signal: AbortSignal): Promise<Job | undefined> =>
+    client
+      .until(signal)
+      .get(id)
+      .then(
+        (job) => (hasEnded(job) ? undefined : job),
+        (error: Error) => (error instanceof NotFoundError ? undefined : Promise.reject(error)),
+      );
 
   return async (id, attempt) => {
-    const attemptId = randomUUID();
-    const folder = temporaryFolder(tmpdir());
+    const { signal, waitedSeconds } = attempt;
+    const stopTimer = durations.startTimer();
+    const count = (outcome: string): void => {
+      attempts.inc({ outcome });
+      stopTimer({ outcome });
+    };
+    let folder: ReturnType<typeof temporaryFolder> | undefined;
     try {
-      const job = await stillToDo(id);
+      const job = await stillToDo(id, signal);
       if (!job) return;
-      const outcome = await scan(job, attemptId, attempt, folder.path);
-      await api.finish(id, attemptId, outcome);
-      attempts.inc({ outcome: outcome.state });
-      runtime.logger.info({ jobId: id, state: outcome.state }, 'job finished');
+      if (waitedSeconds !== undefined) waits.observe(waitedSeconds);
+      folder = temporaryFolder(tmpdir());
+      const { state } = await runAttempt(job, attempt, folder.path);
+      count(state);
+      runtime.logger.info({ jobId: id, state }, 'job finished');
     } catch (error) {
-      const isCancelled = attempt.signal.aborted && !(await stillToDo(id));
-      attempts.inc({ outcome: isCancelled ? 'cancelled' : 'fault' });
+      const outcome = signal.aborted ? 'cancelled' : isOutage(error) ? 'interrupted' : 'fault';
+      count(outcome);
       runtime.logger.warn(
         { jobId: id, attempt: attempt.number, error: messageOf(error) },
-        isCancelled ? 'job stopped' : 'attempt failed',
+        LOG_LINES[outcome],
       );
-      if (!isCancelled) throw error instanceof Error ? error : new Error(messageOf(error));
+      throw error instanceof Error ? error : new Error(messageOf(error));
     } finally {
-      folder.remove();
+      folder?.remove();
     }
   };
 }

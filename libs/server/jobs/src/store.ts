@@ -1,12 +1,23 @@
 import { createHash, randomUUID } from 'node:crypto';
-import { createWriteStream, existsSync, mkdirSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import {
+  createWriteStream,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  statSync,
+} from 'node:fs';
 import { mkdir, readdir, rename, rm, writeFile } from 'node:fs/promises';
 import path from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import { InputError, messageOf } from '@scantwin/diagnostics';
+import { InputError, messageOf, NotFoundError } from '@scantwin/diagnostics';
 import { fileError } from '@scantwin/files';
 import { z } from 'zod';
+import { FolderLock, OWN_FOLDER } from './folder-lock';
 import { type JobSettings, jobSettingsSchema, type Outcome, outcomeSchema } from './job';
+import { StoreSpace } from './store-space';
 
 const recordSchema = z.object({
   version: z.literal(1),
@@ -23,6 +34,17 @@ const endSchema = outcomeSchema.extend({
 
 export type StoredJob = z.output<typeof recordSchema> & { end?: z.output<typeof endSchema> };
 
+export interface StoreOptions {
+  /** What a second server calls this one. */
+  readonly holder: string;
+  /** Of all images and results together. */
+  readonly maxBytes: number;
+}
+
+/** An upload or a removal, and an attempt. Nothing with another name is ever deleted. */
+const SCRATCH_NAME = /^(?:[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}|([\da-f]{24})\.[\w-]{1,64})$/;
+
+const sizeOf = (file: string): number => statSync(file, { throwIfNoEntry: false })?.size ?? 0;
 const writeJson = (file: string, value: unknown): Promise<void> =>
   writeFile(file, `${JSON.stringify(value, null, 2)}\n`, { flush: true });
 const readJson = (file: string): unknown => JSON.parse(readFileSync(file, 'utf8'));
@@ -38,18 +60,46 @@ export class JobStore {
   private readonly root: string;
   private readonly scratch: string;
 
-  constructor(dataFolder: string) {
+  private constructor(
+    dataFolder: string,
+    private readonly lock: FolderLock,
+    private readonly space: StoreSpace,
+  ) {
     this.root = path.resolve(dataFolder, 'jobs');
-    this.scratch = path.resolve(dataFolder, 'incoming');
+    this.scratch = path.resolve(dataFolder, OWN_FOLDER, 'incoming');
+    this.prepare();
+    for (const name of readdirSync(this.scratch))
+      if (SCRATCH_NAME.test(name)) rmSync(path.join(this.scratch, name), { recursive: true, force: true });
+    const found = readdirSync(this.root).flatMap((id) => this.read(id) ?? []);
+    for (const job of found.sort((a, b) => a.createdAt.localeCompare(b.createdAt))) this.keep(job);
+  }
+
+  /** Refuses a folder that another server holds. */
+  static async open(dataFolder: string, { holder, maxBytes }: StoreOptions): Promise<JobStore> {
+    let lock: FolderLock | undefined;
     try {
-      rmSync(this.scratch, { recursive: true, force: true });
-      for (const folder of [this.root, this.scratch]) mkdirSync(folder, { recursive: true });
+      lock = await FolderLock.take(path.resolve(dataFolder), holder);
+      return new JobStore(dataFolder, lock, new StoreSpace(maxBytes));
     } catch (error) {
+      lock?.release();
       throw fileError('keep jobs in', dataFolder, error);
     }
-    const found = readdirSync(this.root).flatMap((id) => this.read(id) ?? []);
-    for (const job of found.sort((a, b) => a.createdAt.localeCompare(b.createdAt)))
-      this.jobs.set(job.id, job);
+  }
+
+  close(): void {
+    this.lock.release();
+  }
+
+  /** Undefined also for a job whose folder has been removed by hand. */
+  find(id: string): StoredJob | undefined {
+    if (this.jobs.has(id) && !existsSync(path.join(this.root, id, 'job.json'))) this.forget(id);
+    return this.jobs.get(id);
+  }
+
+  /** Forgets the jobs whose folders have been removed by hand. */
+  forgetMissing(): void {
+    const present = new Set(existsSync(this.root) ? readdirSync(this.root) : []);
+    for (const id of this.jobs.keys()) if (!present.has(id)) this.forget(id);
   }
 
   inputPath(id: string): string {
@@ -69,11 +119,17 @@ export class JobStore {
     const folder = path.join(this.scratch, randomUUID());
     const hash = createHash('sha256');
     async function* hashed(): AsyncGenerator<Uint8Array> {
-      for await (const chunk of image) yield (hash.update(chunk), chunk);
+      for await (const chunk of image) {
+        hash.update(chunk);
+        yield chunk;
+      }
     }
     try {
+      this.prepare();
       await mkdir(folder);
-      await pipeline(hashed(), createWriteStream(path.join(folder, 'input'), { flush: true }));
+      // A repeated submission stores nothing, and must get its answer from a full store too.
+      const chunks = this.find(id) ? hashed() : this.space.counted(folder, 'the image', hashed());
+      await pipeline(chunks, createWriteStream(path.join(folder, 'input'), { flush: true }));
       const job: StoredJob = {
         version: 1,
         id,
@@ -83,12 +139,12 @@ export class JobStore {
       };
       await writeJson(path.join(folder, 'job.json'), job);
       const isNew = await this.claim(folder, path.join(this.root, id));
-      if (isNew) this.jobs.set(id, job);
+      if (isNew) this.keep(job);
       return { job: this.jobs.get(id) ?? job, isNew, imageSha256: job.imageSha256 };
     } catch (error) {
       throw fileError('store', 'the job', error);
     } finally {
-      await rm(folder, { recursive: true, force: true });
+      await this.discard(folder);
     }
   }
 
@@ -100,10 +156,14 @@ export class JobStore {
   ): Promise<void> {
     const folder = this.attemptFolder(id, attempt);
     try {
+      this.prepare();
       await mkdir(folder, { recursive: true });
-      await pipeline(bytes, createWriteStream(path.join(folder, name), { flush: true }));
+      await pipeline(
+        this.space.counted(folder, name, bytes),
+        createWriteStream(path.join(folder, name), { flush: true }),
+      );
     } catch (error) {
-      await rm(folder, { recursive: true, force: true });
+      await this.discard(folder);
       throw fileError('store', name, error);
     }
   }
@@ -118,6 +178,7 @@ export class JobStore {
     const folder = this.attemptFolder(job.id, attempt);
     try {
       if (job.end) return false;
+      this.prepare();
       await mkdir(folder, { recursive: true });
       const files = await readdir(folder);
       const missing = needed.find((name) => !files.includes(name));
@@ -125,30 +186,79 @@ export class JobStore {
       const end = { version: 1, ...outcome, files: [...needed], endedAt: new Date().toISOString() } as const;
       await writeJson(path.join(folder, 'outcome.json'), end);
       const isFirst = await this.claim(folder, path.join(this.root, job.id, 'end'));
-      if (isFirst) job.end = { ...end, files: [...needed] };
+      job.end = isFirst ? { ...end, files: [...needed] } : this.readEnd(job.id);
+      this.measure(job);
       return isFirst;
     } catch (error) {
+      if (!this.find(job.id)) throw new NotFoundError(`job ${job.id} has been removed`);
       throw fileError('end', 'the job', error);
     } finally {
-      await rm(folder, { recursive: true, force: true });
+      await this.discard(folder);
     }
+  }
+
+  /** Takes back a job's end, so that it can end again. */
+  async reopen(job: StoredJob): Promise<void> {
+    await this.throwAway(path.join(this.root, job.id, 'end'), () => {
+      job.end = undefined;
+      this.measure(job);
+    });
   }
 
   async remove(id: string): Promise<void> {
-    this.jobs.delete(id);
-    // Out of sight first, so that a crash cannot leave half a job.
-    const doomed = path.join(this.scratch, randomUUID());
-    await rename(path.join(this.root, id), doomed);
-    await rm(doomed, { recursive: true, force: true });
+    await this.throwAway(path.join(this.root, id), () => this.forget(id));
   }
 
-  /** Removes what dead workers left for jobs that have ended. */
+  /** Removes what dead workers left for jobs that have ended or gone. */
   async tidy(): Promise<void> {
+    this.prepare();
     for (const name of await readdir(this.scratch)) {
-      const [, id] = /^(.+)\.[^.]+$/.exec(name) ?? [];
-      if (id && this.jobs.get(id)?.end)
-        await rm(path.join(this.scratch, name), { recursive: true, force: true });
+      const id = SCRATCH_NAME.exec(name)?.[1];
+      if (id && (!this.jobs.has(id) || this.jobs.get(id)?.end))
+        await this.discard(path.join(this.scratch, name));
     }
+  }
+
+  /** Comes before every change: the lock must still be held, and the folders may have been removed by hand. */
+  private prepare(): void {
+    this.lock.check();
+    for (const folder of [this.root, this.scratch]) mkdirSync(folder, { recursive: true });
+  }
+
+  /** Out of sight first, so that a crash cannot leave half of it. */
+  private async throwAway(folder: string, onGone: () => void): Promise<void> {
+    const doomed = path.join(this.scratch, randomUUID());
+    try {
+      this.prepare();
+      if (existsSync(folder)) renameSync(folder, doomed);
+      onGone();
+      await this.discard(doomed);
+    } catch (error) {
+      throw fileError('remove', "the job's files", error);
+    }
+  }
+
+  private async discard(folder: string): Promise<void> {
+    this.space.set(folder, 0);
+    await rm(folder, { recursive: true, force: true });
+  }
+
+  private keep(job: StoredJob): void {
+    this.jobs.set(job.id, job);
+    this.measure(job);
+  }
+
+  private forget(id: string): void {
+    this.jobs.delete(id);
+    this.space.set(path.join(this.root, id), 0);
+  }
+
+  private measure({ id, end }: StoredJob): void {
+    const files = [this.inputPath(id), ...(end?.files ?? []).map((name) => this.resultPath(id, name))];
+    this.space.set(
+      path.join(this.root, id),
+      files.reduce((sum, file) => sum + sizeOf(file), 0),
+    );
   }
 
   private attemptFolder(id: string, attempt: string): string {
@@ -167,13 +277,16 @@ export class JobStore {
     }
   }
 
+  private readEnd(id: string): StoredJob['end'] {
+    const outcome = this.resultPath(id, 'outcome.json');
+    return existsSync(outcome) ? endSchema.parse(readJson(outcome)) : undefined;
+  }
+
   private read(id: string): StoredJob | undefined {
     try {
-      const outcome = this.resultPath(id, 'outcome.json');
-      return {
-        ...recordSchema.parse(readJson(path.join(this.root, id, 'job.json'))),
-        end: existsSync(outcome) ? endSchema.parse(readJson(outcome)) : undefined,
-      };
+      const record = recordSchema.parse(readJson(path.join(this.root, id, 'job.json')));
+      if (record.id !== id) throw new InputError(`it is a copy of job ${record.id}`);
+      return { ...record, end: this.readEnd(id) };
     } catch (error) {
       this.unreadable.push(`${id}: ${messageOf(error).slice(0, 200)}`);
       return undefined;

@@ -1,7 +1,11 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { writeFileSync } from 'node:fs';
+import { createServer } from 'node:net';
 import path from 'node:path';
 import { expect, it } from '@jest/globals';
 import { scratchFolder, until } from '@scantwin/test-support';
+import { build } from 'esbuild';
 import { Child } from '.';
 
 const scratch = scratchFolder();
@@ -36,6 +40,23 @@ it('a child that dies while it restarts is started again', async () => {
     'child did not start: it ended with 1',
     'ready 3',
   ]);
+});
+
+it('a program that is not ours ends when its parent is killed', async () => {
+  // The child holds a connection open for as long as it lives.
+  const server = createServer().listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  const script = `require('net').connect(${server.address().port}, '127.0.0.1')`;
+  const launch = { command: process.execPath, args: ['-e', script], readyText: 'ready' };
+  const outfile = path.join(scratch, 'parent.mjs');
+  const contents = `import { Child } from './child'; await new Child('child', ${JSON.stringify(launch)}).start();`;
+  const stdin = { contents, resolveDir: 'libs/server/launcher/src' };
+  await build({ stdin, outfile, bundle: true, format: 'esm', platform: 'node' });
+  const parent = spawn(process.execPath, [outfile], { stdio: 'inherit' });
+  const [socket] = await once(server, 'connection');
+  parent.kill('SIGKILL');
+  await expect(socket.toArray()).resolves.toEqual([]);
+  server.close();
 });
 
 it('a program that is not installed is named', async () => {

@@ -78,6 +78,34 @@ describe('the REST API', () => {
     expect(status).toBe(403);
   });
 
+  it('takes a board file of 1 MiB in the query, and names the limit to a larger one', async () => {
+    const board = (bytes) => `?ideal=true&board=${encodeURIComponent('version: 1\n'.padEnd(bytes, '#'))}`;
+    expect((await submit(board(1 << 20))).status).toBe(201);
+    for (const [bytes, status] of [
+      [(1 << 20) + 1, 400],
+      [1.1 * 2 ** 20, 431],
+    ]) {
+      const response = await submit(board(bytes));
+      expect([response.status, (await response.json()).error]).toEqual([
+        status,
+        expect.stringContaining('1 MiB'),
+      ]);
+    }
+  });
+
+  it('lists by state, deletes a job, and has histograms of job time and queue wait', async () => {
+    const listed = async (state) => (await (await call(`/v1/jobs?state=${state}`)).json()).jobs;
+    const [{ id }] = await listed('completed');
+    expect(await listed('failed')).toEqual([]);
+    expect((await call('/v1/jobs?state=done')).status).toBe(400);
+    expect((await call(`/v1/jobs/${id}/retry`, { method: 'POST' })).status).toBe(409);
+    expect((await call(`/v1/jobs/${id}`, { method: 'DELETE' })).status).toBe(204);
+    expect((await call(`/v1/jobs/${id}`)).status).toBe(404);
+    const metrics = await (await call('/metrics')).text();
+    expect(metrics).toMatch(/^scantwin_job_duration_seconds_count\{outcome="completed"\} [1-9]/m);
+    expect(metrics).toMatch(/^scantwin_job_queue_wait_seconds_count [1-9]/m);
+  });
+
   it('has every route that its OpenAPI document lists', async () => {
     const { paths } = await (await call('/openapi.json')).json();
     for (const [route, item] of Object.entries(paths)) {

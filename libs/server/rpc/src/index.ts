@@ -1,4 +1,5 @@
 export { connectBoard, type ConnectOptions, type RemoteBoard } from './remote-board';
+export { checkLink, checkServices } from './check-services';
 export { Peer, type PeerOptions } from './peer';
 export { statusOf, stackStatus, type ServiceStatus } from './status';
 export { toStatus } from './errors';

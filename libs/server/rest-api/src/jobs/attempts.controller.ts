@@ -1,6 +1,6 @@
 import { Body, Controller, HttpCode, Inject, Param, Post, Put, Req } from '@nestjs/common';
 import { ApiOkResponse, ApiOperation } from '@nestjs/swagger';
-import { type Job, Jobs, jobSchema, type Outcome, outcomeSchema } from '@scantwin/jobs';
+import { checkFileSize, type Job, Jobs, jobSchema, type Outcome, outcomeSchema } from '@scantwin/jobs';
 import type { Request } from 'express';
 import { ApiArguments } from '../openapi/api-arguments.decorator';
 import { bodyOf, FILE_CONTENT, resultNamed } from './files';
@@ -23,7 +23,8 @@ export class AttemptsController {
     @Param('name') name: string,
     @Req() request: Request,
   ): Promise<object> {
-    await this.jobs.store.addResult(this.jobs.stored(id).id, attempt, resultNamed(name), bodyOf(request));
+    checkFileSize(resultNamed(name), Number(request.headers['content-length']));
+    await this.jobs.store.addResult(this.jobs.stored(id).id, attempt, name, bodyOf(request));
     return {};
   }
 

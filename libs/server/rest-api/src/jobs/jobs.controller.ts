@@ -1,6 +1,26 @@
+import { existsSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Controller, Get, HttpCode, Inject, Param, Post, Query, Req, Res, UseGuards } from '@nestjs/common';
-import { ApiCreatedResponse, ApiHeader, ApiOkResponse, ApiOperation, ApiQuery } from '@nestjs/swagger';
+import {
+  Controller,
+  Delete,
+  Get,
+  HttpCode,
+  Inject,
+  Param,
+  Post,
+  Query,
+  Req,
+  Res,
+  UseGuards,
+} from '@nestjs/common';
+import {
+  ApiCreatedResponse,
+  ApiHeader,
+  ApiNoContentResponse,
+  ApiOkResponse,
+  ApiOperation,
+  ApiQuery,
+} from '@nestjs/swagger';
 import { messageOf } from '@scantwin/diagnostics';
 import { SCAN_FILES } from '@scantwin/driver';
 import { ConflictError, hasEnded, type Job, Jobs, jobSchema, type JobSettings } from '@scantwin/jobs';
@@ -11,6 +31,12 @@ import { ImageUploadGuard } from './image-upload.guard';
 import { type ListQuery, listQuery, submitQuery } from './requests';
 
 const EVENT_EVERY_MS = 150;
+
+function present(id: string, name: string, file: string): string {
+  if (!existsSync(file))
+    throw new ConflictError(`job ${id} has no ${name}: it was removed from the job's folder`);
+  return file;
+}
 
 @Controller('v1/jobs')
 @ApiArguments()
@@ -59,10 +85,10 @@ export class JobsController {
       },
     },
   })
-  async listJobs(
-    @Query({ schema: listQuery }) { limit, offset }: ListQuery,
+  listJobs(
+    @Query({ schema: listQuery }) { limit, offset, state }: ListQuery,
   ): Promise<{ jobs: Job[]; total: number }> {
-    return { jobs: await this.jobs.list(limit, offset), total: this.jobs.store.jobs.size };
+    return this.jobs.list(limit, offset, state);
   }
 
   @Get(':id')
@@ -105,11 +131,27 @@ export class JobsController {
     return this.jobs.cancel(id);
   }
 
+  @Post(':id/retry')
+  @HttpCode(200)
+  @ApiOperation({ summary: 'Queue a failed or cancelled job again' })
+  @ApiOkResponse({ description: 'The job', standardSchema: jobSchema })
+  retryJob(@Param('id') id: string): Promise<Job> {
+    return this.jobs.retry(id);
+  }
+
+  @Delete(':id')
+  @HttpCode(204)
+  @ApiOperation({ summary: 'Remove a job and its files, and stop it if it runs' })
+  @ApiNoContentResponse({ description: 'Removed' })
+  deleteJob(@Param('id') id: string): Promise<void> {
+    return this.jobs.delete(id);
+  }
+
   @Get(':id/input')
   @ApiOperation({ summary: "Fetch a job's image" })
   @ApiOkResponse({ description: 'The file as it was submitted', content: FILE_CONTENT })
   getInput(@Param('id') id: string, @Res() response: Response): Promise<void> {
-    return sendFile(response, this.jobs.store.inputPath(this.jobs.stored(id).id));
+    return sendFile(response, present(id, 'image', this.jobs.store.inputPath(this.jobs.stored(id).id)));
   }
 
   @Get(':id/files/:name')
@@ -122,6 +164,6 @@ export class JobsController {
       throw new ConflictError(
         `job ${id} has no ${name}: it ${end ? `ended as ${end.state}` : 'has not ended'}`,
       );
-    return sendFile(response, this.jobs.store.resultPath(id, name));
+    return sendFile(response, present(id, name, this.jobs.store.resultPath(id, name)));
   }
 }

@@ -1,5 +1,11 @@
 import type { Server } from 'node:http';
-import { Inject, Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
+import {
+  Inject,
+  Injectable,
+  type OnApplicationBootstrap,
+  type OnApplicationShutdown,
+  type OnModuleDestroy,
+} from '@nestjs/common';
 import { HttpAdapterHost } from '@nestjs/core';
 import { Jobs } from '@scantwin/jobs';
 import { Runtime } from '@scantwin/runtime';
@@ -7,7 +13,7 @@ import { jobsSettings } from './settings';
 
 /** Sweeps the jobs while the API runs, and closes their queue when it stops. */
 @Injectable()
-export class JobsLifecycle implements OnApplicationBootstrap, OnModuleDestroy {
+export class JobsLifecycle implements OnApplicationBootstrap, OnModuleDestroy, OnApplicationShutdown {
   private readonly sweepEveryMs: number;
   private timer: NodeJS.Timeout | undefined;
   private isStopping = false;
@@ -20,7 +26,7 @@ export class JobsLifecycle implements OnApplicationBootstrap, OnModuleDestroy {
     this.sweepEveryMs = 1e3 * runtime.settings(jobsSettings).SCANTWIN_SWEEP_SECONDS;
   }
 
-  /** A server that cannot get its port must not sweep: the one that has the port may be using the same folder. */
+  /** A server that cannot get its port must change nothing, so the first sweep waits for the port. */
   onApplicationBootstrap(): void {
     const server = this.http.httpAdapter.getHttpServer() as Server;
     server.once('listening', () => void this.sweep());
@@ -31,6 +37,10 @@ export class JobsLifecycle implements OnApplicationBootstrap, OnModuleDestroy {
     this.isStopping = true;
     clearTimeout(this.timer);
     await this.jobs.queue.close();
+  }
+
+  onApplicationShutdown(): void {
+    this.jobs.store.close();
   }
 
   private async sweep(): Promise<void> {

@@ -7,10 +7,14 @@ import { JobsController } from './jobs.controller';
 import { JobsLifecycle } from './jobs.lifecycle';
 import { jobsSettings } from './settings';
 
-function openJobs(runtime: Runtime, { queue }: ApiOptions): Jobs {
+async function openJobs(runtime: Runtime, { queue }: ApiOptions): Promise<Jobs> {
   const { logger, metrics } = runtime;
   const settings = runtime.settings(jobsSettings);
-  const store = new JobStore(settings.SCANTWIN_DATA_DIR);
+  const store = await JobStore.open(settings.SCANTWIN_DATA_DIR, {
+    // Under `up`, the process to stop is the parent.
+    holder: `scantwin ${runtime.name}${process.connected ? `, a child of process ${process.ppid}` : ''}`,
+    maxBytes: 2 ** 30 * settings.SCANTWIN_MAX_DATA_GIB,
+  });
   for (const problem of store.unreadable)
     logger.warn(`a stored job cannot be read, and is left alone: ${problem}`);
   const limits = {

@@ -1,10 +1,11 @@
 import { parseBoardFile } from '@scantwin/board-file';
-import { jobSettingsSchema } from '@scantwin/jobs';
+import { jobSchema, jobSettingsSchema } from '@scantwin/jobs';
 import { z } from 'zod';
 
 export const listQuery = z.strictObject({
   limit: z.coerce.number().int().min(1).max(10_000).default(100),
   offset: z.coerce.number().int().min(0).default(0),
+  state: jobSchema.shape.state.optional().describe('Only jobs in this state'),
 });
 export type ListQuery = z.output<typeof listQuery>;
 

@@ -72,7 +72,8 @@ export class ViewsController {
         `job ${id} has no pictures: it ${end ? `ended as ${end.state}` : 'has not ended'}`,
       );
     return {
-      id,
+      // An idempotency key can give a deleted job's id to another image.
+      id: `${id} ${end.endedAt}`,
       board: settings,
       inputPath: store.inputPath(id),
       resultPath: (name) => store.resultPath(id, name),
