@@ -6,8 +6,8 @@ import { percent, type Symptom } from './symptom';
 // Shading correction takes out any gain and offset that stay. What moves along the page stays in the picture.
 
 /** Of the gain at the top of the page, and of the ADC's range. */
-const MOST_GAIN_SHARE = 0.02;
-export const MOST_OFFSET_SHARE = 0.02;
+const MAX_GAIN_SHARE = 0.02;
+export const MAX_OFFSET_SHARE = 0.02;
 
 export function gainDrift(
   line: JudgedLine,
@@ -15,7 +15,7 @@ export function gainDrift(
   top: Mark,
 ): Symptom | undefined {
   const share = Math.abs(lsbPerVolt - top.lsbPerVolt) / Math.max(top.lsbPerVolt, 1);
-  if (share <= MOST_GAIN_SHARE) return undefined;
+  if (share <= MAX_GAIN_SHARE) return undefined;
   return {
     code: 'gain-moves',
     input,
@@ -36,7 +36,7 @@ export function gainDrift(
 export function isBlackSettling(line: JudgedLine, { input, blackLsb }: InputFigures): boolean {
   const { white, dark } = line.rehearse();
   const levels = [white, dark].map((figures) => figuresOf(figures, input).blackLsb);
-  const marginLsb = (MOST_OFFSET_SHARE / 4) * line.topLsb;
+  const marginLsb = (MAX_OFFSET_SHARE / 4) * line.topLsb;
   return blackLsb < Math.min(...levels) - marginLsb || blackLsb > Math.max(...levels) + marginLsb;
 }
 
@@ -47,7 +47,7 @@ const TOP_LINES = 8;
 function blackFollowsLight(line: JudgedLine, input: string): Symptom | undefined {
   if (line.cursor.pageLine >= TOP_LINES) return undefined;
   const share = line.rehearse().blackSwingLsb[input] / line.topLsb;
-  if (share <= MOST_OFFSET_SHARE) return undefined;
+  if (share <= MAX_OFFSET_SHARE) return undefined;
   return {
     code: 'offset-moves',
     input,
@@ -65,7 +65,7 @@ export function offsetDrift(
   top: Mark,
 ): Symptom | undefined {
   const share = Math.abs(blackLsb - top.blackLsb) / line.topLsb;
-  if (share <= MOST_OFFSET_SHARE) return blackFollowsLight(line, input);
+  if (share <= MAX_OFFSET_SHARE) return blackFollowsLight(line, input);
   const symptom: Symptom = {
     code: 'offset-moves',
     input,

@@ -1,6 +1,6 @@
 import type { InputFigures } from '@scantwin/analog';
 import type { Diagnostic } from '@scantwin/diagnostics';
-import { gainDrift, isBlackSettling, MOST_OFFSET_SHARE, offsetDrift } from './drift';
+import { gainDrift, isBlackSettling, MAX_OFFSET_SHARE, offsetDrift } from './drift';
 import {
   asTransient,
   CLIP_CODES,
@@ -150,7 +150,7 @@ export function mayShowLater(line: JudgedLine): string[] {
   const rehearsal = line.rehearse();
   return line.figures.flatMap(({ input }) => {
     const [white, dark] = [rehearsal.white, rehearsal.dark].map((figures) => figuresOf(figures, input));
-    const followsPicture = Math.abs(white.blackLsb - dark.blackLsb) > MOST_OFFSET_SHARE * line.topLsb;
+    const followsPicture = Math.abs(white.blackLsb - dark.blackLsb) > MAX_OFFSET_SHARE * line.topLsb;
     return [
       ...CLIPS.filter((clip) => clipsForGood(rehearsal, input, clip)).map((clip) => CLIP_CODES[clip]),
       ...white.biasProblems.map(({ message }) => message),
