@@ -33,10 +33,11 @@ function verdict({ diagnostics }: ScanReport, { setUpBy }: ScanFacts): string[] 
   if (errors.length === 0) return [];
   const codes = [...new Set(errors.map(({ code }) => code))];
   const forBoard = setUpBy === undefined ? codes.map((code) => BOARD_ADVICE[code]).find(Boolean) : undefined;
-  const advice = forBoard ?? errors.map((entry) => entry.advice).find(Boolean);
+  const [first] = errors;
+  const advice = forBoard ?? [`Start with this: ${first.message}`, first.advice].filter(Boolean).join('. ');
   return [
     `This scan has ${errors.length === 1 ? 'an error' : `${errors.length} errors`}, so do not trust its picture: ${codes.join(', ')}.`,
-    ...(advice === undefined ? [] : [`${advice}.`]),
+    `${advice}.`,
   ];
 }
 
