@@ -3,7 +3,7 @@ import { createWriteStream, readdirSync, statSync } from 'node:fs';
 import { pipeline } from 'node:stream/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { InputError, RunError, UnavailableError } from '@scantwin/diagnostics';
-import { fileError, Staging } from '@scantwin/files';
+import { fileError, readText, Staging } from '@scantwin/files';
 import {
   DEFAULT_API_URL,
   hasEnded,
@@ -11,10 +11,12 @@ import {
   JobsClient,
   type JobSettings,
   type JobState,
+  MAX_SETUP_BYTES,
 } from '@scantwin/jobs';
 import { tokenFrom } from '@scantwin/runtime';
+import { parseSetup } from '@scantwin/setup';
 import { boardOptionsOf } from '../open-board';
-import type { BoardFlags } from '../options';
+import type { BoardFlags, SetupFlags } from '../options';
 import { columns, print, printJson, ProgressBar } from '../output';
 import { Patience } from './patience';
 import path from 'node:path';
@@ -24,7 +26,7 @@ export interface ApiFlags {
   readonly json?: boolean;
 }
 
-export interface SubmitFlags extends ApiFlags, BoardFlags {
+export interface SubmitFlags extends ApiFlags, BoardFlags, SetupFlags {
   readonly fault?: string[];
   readonly dpi?: number;
   readonly priority?: number;
@@ -120,6 +122,14 @@ async function download(
   }
 }
 
+/** A bad set-up is refused here, once for the whole batch and under its own name. */
+async function setupSettings({ setup: name, radix, wordBits }: SetupFlags): Promise<Partial<JobSettings>> {
+  if (name === undefined) return {};
+  const setup = await readText(name, MAX_SETUP_BYTES);
+  parseSetup(setup, { name, radix, wordBits });
+  return { setup, radix, wordBits };
+}
+
 export async function submit(paths: readonly string[], flags: SubmitFlags): Promise<void> {
   const client = clientOf(flags);
   const settings = {
@@ -127,6 +137,7 @@ export async function submit(paths: readonly string[], flags: SubmitFlags): Prom
     dpi: flags.dpi,
     priority: flags.priority,
     faults: flags.fault,
+    ...(await setupSettings(flags)),
   } as Partial<JobSettings>;
   const files = paths.flatMap(imagesAt);
   let jobs: Job[] = [];

@@ -1,6 +1,14 @@
 import { type Command, Option } from 'commander';
 import type { ApiFlags, ListFlags, SubmitFlags } from '../commands/jobs';
-import { numberFlag, withBoardChoice, withDpi, withExamples, withFaults, withJson } from '../options';
+import {
+  numberFlag,
+  withBoardChoice,
+  withDpi,
+  withExamples,
+  withFaults,
+  withJson,
+  withSetup,
+} from '../options';
 
 const withApi = (command: Command): Command =>
   command.option('--api <url>', 'the REST API (default: SCANTWIN_API_URL, or http://127.0.0.1:8080)');
@@ -17,7 +25,7 @@ export function addJobCommands(root: Command): void {
     'scantwin jobs fetch ID --out out',
   );
 
-  withApi(withFaults(withBoardChoice(withDpi(group.command('submit')))))
+  withApi(withFaults(withSetup(withBoardChoice(withDpi(group.command('submit'))))))
     .description('submit images, or folders of them')
     .argument('<paths...>')
     .option('--priority <n>', '1 goes first, 9 last (default: 5)', numberFlag('--priority', 1, 9))

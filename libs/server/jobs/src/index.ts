@@ -6,6 +6,7 @@ export {
   type JobSettings,
   type JobState,
   jobSettingsSchema,
+  MAX_SETUP_BYTES,
   type Outcome,
   outcomeSchema,
 } from './job';
@@ -17,6 +18,7 @@ export { RedisQueue } from './redis-queue';
 export { startRedisWorker } from './redis-worker';
 export { redisSettings } from './redis';
 export { scanJobRunner } from './runner';
+export { splitSetup } from './setup';
 export { JobStore } from './store';
 export { checkFileSize } from './store-space';
 export { checkWorkplace } from './worker-check';

@@ -1,6 +1,8 @@
 import { boardFileSchema } from '@scantwin/board-file';
 import { z } from 'zod';
 
+export const MAX_SETUP_BYTES = 1 << 20;
+
 export const jobSettingsSchema = z.strictObject({
   name: z
     .string()
@@ -26,6 +28,13 @@ export const jobSettingsSchema = z.strictObject({
     .optional()
     .describe('Faults in the words of the console, counted from the first line of the page'),
   board: boardFileSchema.optional().describe('A board file'),
+  setup: z
+    .string()
+    .max(MAX_SETUP_BYTES)
+    .optional()
+    .describe('The text of a console script or a register trace, which alone sets the chip up'),
+  radix: z.enum(['hex', 'dec']).optional().describe("What a set-up list's numbers with no prefix are"),
+  wordBits: z.number().int().min(1).max(4096).optional().describe("The size of a set-up's words or frames"),
 });
 export type JobSettings = z.output<typeof jobSettingsSchema>;
 

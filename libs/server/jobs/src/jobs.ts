@@ -8,6 +8,7 @@ import { imageChunks } from '@scantwin/images';
 import type { Logger } from '@scantwin/runtime';
 import { type Job, type JobSettings, type JobState, MAX_ERROR_LENGTH, type Outcome } from './job';
 import type { JobQueue, QueuedJob } from './queue';
+import { setupOfJob } from './setup';
 import type { JobStore, StoredJob } from './store';
 
 /** The request contradicts an earlier one. */
@@ -82,6 +83,7 @@ export class Jobs {
     const { chip, preset, hardware } = describeBoard(settings);
     checkWindow(hardware, settings);
     settings.faults?.forEach(parseFaultText);
+    setupOfJob(settings);
     const id = idOf(key);
     this.queue.check();
     if (!this.store.find(id)) this.checkCapacity(id);

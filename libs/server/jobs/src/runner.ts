@@ -11,6 +11,7 @@ import type { JobsClient } from './client';
 import { isOutage, mustRepeat } from './failures';
 import { hasEnded, type Job, MAX_ERROR_LENGTH, type Outcome } from './job';
 import type { JobRunner } from './queue';
+import { setupOfJob } from './setup';
 import path from 'node:path';
 
 const BUCKETS_SECONDS = [0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 60, 120, 300, 900, 3600];
@@ -58,10 +59,17 @@ export function scanJobRunner(
     );
     let rawSha256: string;
     try {
+      const setup = setupOfJob(settings);
       const image = { name: settings.name, bytes: await api.input(id) };
       ({ rawSha256 } = await scanToFolder(
         armingAtPage(board, settings.faults?.map(parseFaultText) ?? []),
-        { image, dpi: settings.dpi, signal, onProgress },
+        {
+          image,
+          dpi: settings.dpi,
+          signal,
+          onProgress,
+          setUp: setup && ((host) => setup.apply(host, signal)),
+        },
         folder,
       ));
     } finally {

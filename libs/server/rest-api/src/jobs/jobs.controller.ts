@@ -21,14 +21,14 @@ import {
   ApiOperation,
   ApiQuery,
 } from '@nestjs/swagger';
-import { messageOf } from '@scantwin/diagnostics';
+import { InputError, messageOf } from '@scantwin/diagnostics';
 import { SCAN_FILES } from '@scantwin/driver';
-import { ConflictError, hasEnded, type Job, Jobs, jobSchema, type JobSettings } from '@scantwin/jobs';
+import { ConflictError, hasEnded, type Job, Jobs, jobSchema, splitSetup } from '@scantwin/jobs';
 import type { Request, Response } from 'express';
 import { ApiArguments } from '../openapi/api-arguments.decorator';
 import { bodyOf, FILE_CONTENT, resultNamed, sendFile } from './files';
 import { ImageUploadGuard } from './image-upload.guard';
-import { type ListQuery, listQuery, submitQuery } from './requests';
+import { type ListQuery, listQuery, type SubmitQuery, submitQuery } from './requests';
 
 const EVENT_EVERY_MS = 150;
 
@@ -62,11 +62,21 @@ export class JobsController {
   @ApiCreatedResponse({ description: 'The new job', standardSchema: jobSchema })
   @ApiOkResponse({ description: 'The job that this key made before', standardSchema: jobSchema })
   async submitJob(
-    @Query({ schema: submitQuery }) settings: JobSettings,
+    @Query({ schema: submitQuery }) { setupBytes, ...settings }: SubmitQuery,
     @Req() request: Request,
     @Res() response: Response,
   ): Promise<void> {
-    const { job, isNew } = await this.jobs.submit(settings, bodyOf(request), request.get('idempotency-key'));
+    if (setupBytes !== undefined && settings.setup !== undefined)
+      throw new InputError('give setup or setupBytes, not both');
+    const { setup, image } =
+      setupBytes === undefined
+        ? { setup: settings.setup, image: bodyOf(request) }
+        : await splitSetup(bodyOf(request), setupBytes);
+    const { job, isNew } = await this.jobs.submit(
+      { ...settings, setup },
+      image,
+      request.get('idempotency-key'),
+    );
     response
       .status(isNew ? 201 : 200)
       .location(`/v1/jobs/${job.id}`)

@@ -18,10 +18,20 @@ function settingsFrom(query: Record<string, unknown>): unknown {
     faults: typeof faults === 'string' ? [faults] : faults,
     seed: number(seed),
     ...(dpi !== undefined && { dpi: number(dpi) }),
+    wordBits: number(query.wordBits),
+    setupBytes: number(query.setupBytes),
     priority: number(priority),
     ideal: ideal === 'true' || ideal === 'false' ? ideal === 'true' : ideal,
     board: typeof board === 'string' ? parseBoardFile(board, 'board') : board,
   };
 }
 
-export const submitQuery = z.preprocess(settingsFrom, jobSettingsSchema);
+const setupBytes = z
+  .number()
+  .int()
+  .min(0)
+  .optional()
+  .describe('For a set-up that is too long for `setup`: the body starts with so many bytes of it');
+
+export const submitQuery = z.preprocess(settingsFrom, jobSettingsSchema.extend({ setupBytes }));
+export type SubmitQuery = z.output<typeof submitQuery>;
