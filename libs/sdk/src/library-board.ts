@@ -49,18 +49,18 @@ export class LibraryBoard<Fields> extends Host<Fields> {
   }
 
   captureToFile(lines: number, file: string): Promise<CapturedFile> {
-    return captureToFile(this as Host, lines, file);
+    return captureToFile(this, lines, file);
   }
 
   async bringUp(): Promise<CalibrationReport> {
-    return (await driver()).bringUp(this as Host);
+    return (await driver()).bringUp(this);
   }
 
   async scan(image?: Image, { out }: { readonly out?: string } = {}): Promise<Scan> {
     const { scanAsLeft, usingFolder } = await driver();
     const source = image === undefined ? await testChart() : sourceOf(image);
     return usingFolder(out, async (folder) => {
-      const report = await scanAsLeft(this as Host, source, folder, this.diagnostics);
+      const report = await scanAsLeft(this, source, folder, this.diagnostics);
       const png = await readFile(path.join(folder, 'scan.png'));
       return { png, width: report.width, height: report.height, report };
     });

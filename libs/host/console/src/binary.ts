@@ -20,7 +20,8 @@ const headOf = (bytes: number, shape: object, { diagnostics }: Answer): string =
 
 /** For each line, each input's codes in 16 bits or each lane's words in 32, lowest byte first. */
 function linesAsBytes(answer: Answer, lines: readonly CapturedLine[], kind: 'codes' | 'lanes'): Part[] {
-  const rowsOf = (line: CapturedLine): (Uint16Array | Uint32Array)[] => Object.values(line[kind]);
+  const rowsOf = (line: CapturedLine): (Uint16Array | Uint32Array)[] =>
+    Object.values<Uint16Array | Uint32Array>(line[kind]);
   const [namesKey, lengthKey] = kind === 'codes' ? ['inputs', 'pixels'] : ['lanes', 'words'];
   const rows = lines.flatMap(rowsOf).map((row) => new Uint8Array(row.buffer, row.byteOffset, row.byteLength));
   const shape = {
@@ -57,7 +58,7 @@ function timedLinesAsBytes(
 }
 
 /** The scan's files, one after another. */
-async function* scanAsBytes(line: string, execute: Execute): AsyncGenerator<Part> {
+async function* scanAsBytes(line: string, execute: Execute): AsyncGenerator<Part, void, undefined> {
   const folder = temporaryFolder(tmpdir());
   try {
     const answer = (await execute(line, folder.path)) as Answer;
@@ -75,7 +76,7 @@ async function* scanAsBytes(line: string, execute: Execute): AsyncGenerator<Part
 }
 
 /** All that a socket sends for one line. */
-export async function* replyTo(line: string, execute: Execute): AsyncGenerator<Part> {
+export async function* replyTo(line: string, execute: Execute): AsyncGenerator<Part, void, undefined> {
   const trimmed = line.trim();
   if (/^scan\s/i.test(trimmed) && /\sbinary$/i.test(trimmed))
     return yield* scanAsBytes(trimmed.slice(0, -'binary'.length), execute);

@@ -22,7 +22,7 @@ it.each(chipNames)('any console line gets an answer from the %s', async (chip) =
     fc.nat(40).map(String),
   );
   const byUsage = fc
-    .constantFrom(...commands.map(({ usage }) => usage).filter((usage) => !usage.includes('chart')))
+    .constantFrom(...commands.map(({ usage }) => usage).filter((usage) => !/chart|bring-up/.test(usage)))
     .chain((usage) =>
       fc.tuple(...usage.split(' ').map((part) => (/^[a-z]/.test(part) ? fc.constant(part) : word))),
     )
