@@ -71,7 +71,9 @@ async function main(): Promise<void> {
   checkRange('--threads', threads, 1, 256);
   const trials = (flags.chip === undefined ? chipNames : [flags.chip]).map(chipNamed).flatMap((chip) => {
     if (flags.preset !== undefined) presetNamed(chip, flags.preset);
-    const presets = flags.preset === undefined ? Object.keys(chip.presets) : [flags.preset];
+    // A carriage adds no register write to mutate.
+    const all = Object.keys(chip.presets).filter((name) => !chip.presets[name].board?.carriage);
+    const presets = flags.preset === undefined ? all : [flags.preset];
     return presets.map((preset) => ({ chip: chip.name, preset, share, seed }));
   });
 

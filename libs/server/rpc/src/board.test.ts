@@ -218,3 +218,36 @@ describe('the two boards', () => {
     );
   });
 });
+
+describe('a flatbed over gRPC', () => {
+  it('moves, steps, refuses a page and gives lines as it does in process', async () => {
+    const board = { sensor: { activePixels: 96 }, carriage: { pageMm: 2 } };
+    const use = async (open) => {
+      const host = new Host(await open({ preset: 'flatbed', board }));
+      await prepareChain(host.board);
+      await host.image(
+        await sharp(await page())
+          .resize(45, 10)
+          .withDensity(300)
+          .png()
+          .toBuffer(),
+      );
+      await host.move({ steps: 2000, stepsPerSecond: 40_000, stepsPerSecond2: 2e6 });
+      await host.wait(0.038);
+      const lines = await host.capture(20);
+      await host.stop();
+      await host.wait(0.1);
+      await host.pulse('STEP');
+      const tall = await sharp(await page())
+        .rotate(90)
+        .toBuffer();
+      const refusal = await host.image(tall).catch(({ message }) => message);
+      return { lines, refusal, carriage: await host.carriage(), diagnostics: host.diagnostics };
+    };
+    const inProcess = await use(local);
+    expect(inProcess.refusal).toMatch(/beyond the bed/);
+    // The page begins at 16 mm, and is 0.85 mm long.
+    expect(inProcess.carriage.positionMm).toBeGreaterThan(17);
+    expect(await use(remote)).toEqual(inProcess);
+  });
+});

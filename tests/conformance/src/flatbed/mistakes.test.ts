@@ -144,6 +144,19 @@ describe('the speed', () => {
     expect(verdicts.slice(1)).toEqual([verdicts[0], verdicts[0]]);
   });
 
+  it('is an error at once for a host that never chooses lines', async () => {
+    const verdicts = [];
+    for (const pass of ['capture', 'skip']) {
+      const { host } = await prepareChain(openLocalBoard(smallFlatbed()));
+      await host.image(bar);
+      await host.move({ steps: 2000, stepsPerSecond: 280_000, stepsPerSecond2: 1e9 });
+      await host[pass](400);
+      verdicts.push(host.diagnostics);
+    }
+    expect(verdicts[0].map(({ severity, code }) => `${severity} ${code}`)).toContain('error page-stretched');
+    expect(verdicts[1]).toEqual(verdicts[0]);
+  });
+
   it('of the way to a scan area is no error', async () => {
     const { host, goTo, drive, runUpTo, picture } = await readyFor(slope);
     await goTo(PAGE_STEPS - 100);

@@ -29,7 +29,7 @@ export interface TravelState {
   readonly isReferenceJudged: boolean;
   readonly isPageTaken: boolean;
   readonly pass: PagePass;
-  /** Flaws in lines of the page that were not taken. They were no scan, if the host goes on to take others. */
+  /** Flaws in lines of the page that a host left out, after it took a reference. If it takes others, they were no scan. */
   readonly doubts: readonly Diagnostic[];
 }
 
@@ -141,7 +141,8 @@ export function judgeTravel(
   if (isTaken && !state.isPageTaken) state = { ...state, isPageTaken: true, pass: newPass, doubts: [] };
   if (!isTaken && state.isPageTaken) return { state, diagnostics };
   const { pass, flaws } = follow(bed, state.pass, passage);
-  const errors = isTaken ? [] : flaws.filter(({ severity }) => severity === 'error');
+  const mayTakeOthers = !isTaken && !isEmpty(state.taken);
+  const errors = mayTakeOthers ? flaws.filter(({ severity }) => severity === 'error') : [];
   return {
     state: { ...state, pass, doubts: [...state.doubts, ...errors].slice(0, MAX_DOUBTS) },
     diagnostics: [...diagnostics, ...flaws.map((flaw) => (errors.includes(flaw) ? asDoubt(flaw) : flaw))],
