@@ -125,6 +125,8 @@ export interface Chip<Values = Record<string, unknown>> {
   readonly serial: SerialFormat;
   readonly serialTiming: SerialTiming;
   readonly pins: Readonly<Record<string, InputPin>>;
+  /** Set if several can share a sensor and a serial bus: the pins that give each its address and start its lines. */
+  readonly cascade?: { readonly addressPin: string; readonly triggerPin: string; readonly section: string };
   /** The pins that a sensor can be wired to. */
   readonly timingPins: readonly string[];
   /** Set if the host must leave the serial port alone for a time after a software reset, or a start or stop of the clock. */
@@ -157,6 +159,9 @@ export const powerUpConditions = (
   hostTiming: {},
   isTriggered: false,
   isSettling: false,
-  pins: Object.fromEntries(Object.entries(chip.pins).map(([name, pin]) => [name, pin.rest])),
+  pins: {
+...Object.fromEntries(Object.entries(chip.pins).map(([name, pin]) => [name, pin.rest])),
+...(chip.cascade && board.hardware.chips && { [chip.cascade.addressPin]: board.hardware.chips[0].ce }),
+},
   latched: {},
 });

@@ -13,10 +13,20 @@ export interface PartLimits {
   readonly isWhole?: boolean;
 }
 
+/** How one of a board's several chips is wired. */
+export interface ChipSite {
+  /** The level of its address pin at power-up. */
+  readonly ce: 0 | 1 | 'z';
+  /** For each chip after the first: the first's timing pin that starts its lines. */
+  readonly trigger?: string;
+}
+
 /** Everything on a board but the chip. */
 export interface Hardware extends Rig {
   readonly clock: { readonly hz: number; readonly source: 'oscillator' | 'crystal' };
   readonly inputs: InputNetwork;
+  /** Set if chips share the sensor and the serial bus. The first clocks the sensor. */
+  readonly chips?: readonly ChipSite[];
   readonly link: {
     /** The least swing at the chip's LVDS pins that the receiver can read, after the cable's loss. */
     readonly minimumSwingVolts: number;
@@ -45,6 +55,7 @@ export interface BoardDescription {
     readonly outputDelayNs?: number;
   };
   readonly inputs?: Partial<InputNetwork>;
+  readonly chips?: Hardware['chips'];
   readonly link?: Partial<Hardware['link']>;
   readonly parts?: Hardware['parts'];
   readonly assume?: Hardware['assume'];

@@ -23,6 +23,15 @@ export {
   defaultChipName,
   presetNamed,
 } from './registry';
+export {
+  chipCount,
+  hardwareSeenBy,
+  inputsOnBoard,
+  MAX_CHIPS,
+  nameOnBoard,
+  positionOfName,
+  slavePositions,
+} from './several-chips';
 export { checkHostTiming, type HostTiming, hostTimingOf, hostTimingSettings } from './host-timing';
 export { sclkDiagnostics, type SerialTiming } from './serial-timing';
 export type { Limits, Quantities, Test, TestKind, TestOf, TestPlan } from './test-plan';

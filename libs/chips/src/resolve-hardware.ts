@@ -11,6 +11,7 @@ import { checkAssumptions } from './assumptions';
 import { checkCarriage, checkLayout } from './check-carriage';
 import type { Chip } from './chip';
 import type { BoardDescription, Hardware, WireOrders } from './hardware';
+import { checkChips, chipCount, inputsOnBoard, MAX_CHIPS } from './several-chips';
 
 function profileNamed(name: string): SensorProfile {
   if (!Object.hasOwn(sensorProfiles, name)) throw unknownName('sensor', name, Object.keys(sensorProfiles));
@@ -28,7 +29,7 @@ function apply(
     inputs,
     link,
     parts,
-    assume,
+    assume, chips
   }: BoardDescription,
 ): Hardware {
   const { extends: base, ...changes } = typeof sensor === 'string' ? { extends: sensor } : sensor;
@@ -52,6 +53,7 @@ function apply(
     wiring: Object.fromEntries(connections) as unknown as Hardware['wiring'],
     inputs: { ...hardware.inputs, ...inputs },
     link: { ...hardware.link, ...link },
+    ...((chips ?? hardware.chips) && { chips: chips ?? hardware.chips }),
     ...((hardware.parts ?? parts) && { parts: { ...hardware.parts, ...parts } }),
     ...((hardware.assume ?? assume) && { assume: { ...hardware.assume, ...assume } }),
   };
@@ -110,7 +112,9 @@ function checkMosaic({ mosaic, rows, lagShare }: SensorProfile, wiring: Hardware
       throw unknownName('filter', letter, Object.keys(mosaic.filters));
 }
 
-function check(chip: Chip, { sensor, wiring, link, parts, assume }: Hardware): void {
+function check(chip: Chip, hardware: Hardware): void {
+  const { sensor, wiring, link, parts, assume } = hardware;
+  checkChips(chip, hardware);
   checkAssumptions(chip.name, chip.assumptions, assume);
   checkParts(chip, parts);
   checkMosaic(sensor, wiring);
@@ -119,13 +123,18 @@ function check(chip: Chip, { sensor, wiring, link, parts, assume }: Hardware): v
   if (sensor.tapOrder === 'interleaved' && sensor.taps > 2)
     throw new InputError('interleaved taps are odd and even pixels, so there are at most 2');
   const outputs = outputsOf(sensor).length;
+  const inputs = inputsOnBoard(chip, hardware);
+  if (outputs > inputs.length && wiring.outputs.length === outputs) {
+    const advice = chip.cascade && chipCount(hardware) < MAX_CHIPS ? '. List another chip under chips' : '';
+    throw new InputError(`sensor ${sensor.name} has ${outputs} outputs, and the board has only ${inputs.length} inputs${advice}`);
+  }
   if (wiring.outputs.length !== outputs) {
     throw new InputError(
       `sensor ${sensor.name} has ${outputs} output${outputs > 1 ? 's' : ''}, and wiring.outputs names ${wiring.outputs.length}. Another sensor needs its own wiring and clock: start from a preset, which "scantwin chips" lists`,
     );
   }
   for (const input of wiring.outputs)
-    if (!chip.inputs.includes(input)) throw unknownName('input', input, chip.inputs);
+    if (!inputs.includes(input)) throw unknownName('input', input, inputs);
   if (new Set(wiring.outputs).size !== outputs) throw new InputError('wiring.outputs names an input twice');
   if (!wiring.phi1)
     throw new InputError(

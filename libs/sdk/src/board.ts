@@ -59,6 +59,7 @@ type Controls =
   | 'write'
   | 'read'
   | 'spi'
+  | 'selectChip'
   | 'pin'
   | 'pulse'
   | 'clock'

@@ -128,6 +128,17 @@ export const boardFileSchema = z.strictObject({
     hz: real(1, 1e9, 'The input clock at power-up'),
     source: z.enum(['oscillator', 'crystal']).describe('What is on the clock pins'),
   }).optional(),
+  chips: z
+    .array(
+      z.strictObject({
+        ce: z.literal([0, 1, 'z']).describe('The level of its CE pin, which sets its address; z if it floats'),
+        trigger: name("After the first: the first chip's timing pin that drives its SH_R").optional(),
+      }),
+    )
+    .min(1)
+    .max(3)
+    .describe('The chips that share the sensor and the serial bus. The first clocks the sensor')
+    .optional(),
   sensor: z.union([name('A built-in profile'), sensor]).optional(),
   optics: section({
     illuminanceLux: real(0, 1e6, 'On the sensor, from white paper at the middle of the line'),
@@ -144,8 +155,8 @@ export const boardFileSchema = z.strictObject({
     outputs: z
       .array(name("One of the chip's inputs"))
       .min(1)
-      .max(6)
-      .describe("The chip's input for each sensor output"),
+      .max(18)
+      .describe("The chip's input for each sensor output; 1.R is input R of chip 1"),
     outputDelayNs: real(0, 1e5, "From the sensor's outputs to the chip"),
   }).optional(),
   inputs: section({

@@ -1,4 +1,5 @@
 import type { PageTotals } from '@scantwin/checks';
+import { MAX_CHIPS } from '@scantwin/chips';
 import { type Diagnostic, InputError, unknownName } from '@scantwin/diagnostics';
 import { checkFault, type Fault } from '@scantwin/faults';
 import type { Frame, PortAnswer } from '@scantwin/registers';
@@ -22,6 +23,8 @@ export type Action =
   /** Frames that are well formed for the port as it stands, after a page select if `page` is given. */
   | { readonly kind: 'write'; readonly page?: number; readonly address: number; readonly value: number }
   | { readonly kind: 'read'; readonly page?: number; readonly address: number }
+  /** On a board with several chips: the one that later writes, reads, pins and captures are for. A capture can hear `all`. */
+  | { readonly kind: 'select'; readonly chip: number | 'all' }
   | { readonly kind: 'pin'; readonly name: string; readonly level: Level }
   | { readonly kind: 'pulse'; readonly name: string }
   | { readonly kind: 'clock'; readonly hz: number }
@@ -116,6 +119,8 @@ export function checkAction(action: Action): void {
       if (![0, 1, 'z'].includes(action.level))
         throw new InputError(`a pin's level is 0, 1 or z, not ${action.level}`);
       return;
+    case 'select':
+      return action.chip === 'all' ? undefined : checkRange("the chip's number", action.chip, 0, MAX_CHIPS - 1);
     case 'line':
       return checkRange('the line period, in pixels,', action.pixels, 0, LIMITS.linePixels);
     case 'wait':

@@ -8,6 +8,7 @@ import type { FrontEndPorts } from './line-run';
 import { isMotorPin, Motion } from './motion';
 import { diagnosticOf, peek, runUntil } from './outside-time';
 import { pulsePin, setClock, setPin } from './pins';
+import { selectChip } from './several/chip-group';
 import { type BoardState, copyOfSetup, powerUpState } from './state';
 import { type CodeBatch, Timeline } from './timeline';
 import { noteNewInput } from './travel-watch';
@@ -39,11 +40,13 @@ export class FrontEnd {
         action.kind === 'wait' || action.kind === 'skip' || action.kind === 'until'
           ? watchLines(this.timeline.core)
           : undefined;
-      const acted = this.act(action, signal);
+      const { group } = this.timeline;
+      const acted = group?.act(action) ?? this.act(action, signal);
       const result = acted instanceof Promise ? await acted : acted;
       this.timeline.motion?.catchUp();
+      const shared = action.kind === 'inspect' ? group?.inspect() : undefined;
       const found = this.timeline.core.log.take();
-      outcomes.push(Object.assign({ frames: [], diagnostics: explain?.(found) ?? found }, result));
+      outcomes.push(Object.assign({ frames: [], diagnostics: explain?.(found) ?? found }, result, shared));
     }
     return outcomes;
   }
@@ -67,6 +70,8 @@ export class FrontEnd {
     const { timeline } = this;
     const { core, bus, faults, state, info } = timeline;
     switch (action.kind) {
+      case 'select':
+        return selectChip(core, action.chip);
       case 'frame':
         return { frames: [bus.frame(action.bits, action.samplesMode0)] };
       case 'write':

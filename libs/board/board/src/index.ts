@@ -13,6 +13,7 @@ export { localPorts, MAX_PAGES, openLocalBoard, type SensorStage } from './local
 export { isMotorPin, MOTOR_PINS } from './motion';
 export type { PinStatus } from './outside-time';
 export type { TimedLine, TimedLink } from './timed-line';
+export { SlavePlan } from './several/slave-plan';
 export { Plan, type Setup } from './plan';
 export {
   analogBlocks,

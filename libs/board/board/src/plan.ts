@@ -5,6 +5,7 @@ import {
   type Conditions,
   type Decoder,
   type Hardware,
+  inputsOnBoard,
   markAssumed,
   type Subject,
 } from '@scantwin/chips';
@@ -22,6 +23,8 @@ export interface Setup {
   readonly conditions: Conditions;
   /** Those that are active. */
   readonly faults: readonly ArmedFault[];
+  /** Set for a chip after a board's first. */
+  readonly position?: number;
 }
 
 /** The stages' settings for one setup, each worked out when it is first needed. */
@@ -66,8 +69,14 @@ export class Plan {
       drive: driveSensor(hardware, this.timing),
       seed,
       ideal,
-      inputs: this.analog.channels.map((channel) => channel.input),
+      inputs: this.sourceInputs,
     });
+  }
+
+  /** The rows of the sensor's blocks: the inputs that this chip converts, and then all those of its slaves. */
+  private get sourceInputs(): string[] {
+    const slaves = inputsOnBoard(this.chip, this.setup.conditions.hardware).slice(this.chip.inputs.length);
+    return [...this.analog.channels.map(({ input }) => input), ...slaves];
   }
 
   get path(): InputPath {
@@ -93,7 +102,7 @@ export class Plan {
 
   /** How many lines make a block of about this many samples. */
   blockLines(samples: number): number {
-    const lineSamples = this.analog.channels.length * Math.max(...this.timing.sequence.map(periodPixels));
+    const lineSamples = this.sourceInputs.length * Math.max(...this.timing.sequence.map(periodPixels));
     return Math.min(Math.max(Math.floor(samples / lineSamples), 1), MAX_BLOCK_LINES);
   }
 

@@ -24,7 +24,8 @@ export function rehearse(
   const start = advance(timing, startOfBoard, turn);
   const shape = timing.sequence[turn % timing.sequence.length];
   const charge = settled(analog, path, shape, figures);
-  const source = { ...plan.source, disturbanceAt: undefined };
+  const inputs = plan.source.inputs.slice(0, analog.channels.length);
+  const source = { ...plan.source, inputs, disturbanceAt: undefined };
   const [white, dark] = (['white', 'dark'] as const).map((kind) => {
     const view = { kind };
     const steady = steadyCharge(source, start, view, 0);

@@ -71,11 +71,12 @@ export class SerialBus {
     return answer;
   }
 
-  /** Frames that the port takes as it stands: the right device address, and enough clocks. */
+  /** Frames that the port takes as it stands: the right device address, and enough clocks. `wire` is a shared bus. */
   access(
     page: number | undefined,
     address: number,
     value?: number,
+    wire?: (sdi: Frame) => PortAnswer,
   ): { frames: PortAnswer[]; value?: number } {
     const { serial, table } = this.core.chip;
     checkRange('the address', address, 0, 2 ** serial.addressBits - 1);
@@ -87,15 +88,9 @@ export class SerialBus {
     const send = (at: number, data?: number): PortAnswer => {
       const control = this.core.decoder.control();
       const { device, minimumClocks } = control.port;
-      return this.shift(
-        encodeFrame(
-          serial,
-          { read: data === undefined, device, address: at, data: data ?? 0 },
-          minimumClocks,
-        ),
-        control,
-        false,
-      );
+      const command = { read: data === undefined, device, address: at, data: data ?? 0 };
+      const sdi = encodeFrame(serial, command, minimumClocks);
+      return wire ? wire(sdi) : this.shift(sdi, control, false);
     };
     const frames =
       page === undefined || address === table.pageAddress ? [] : [send(table.pageAddress as number, page)];

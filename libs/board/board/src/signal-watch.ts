@@ -72,7 +72,7 @@ export class SignalWatch {
     const drives = plan.source.drive.lines;
     const turns = Math.max(timing.sequence.length, ...analog.channels.map(({ gains }) => gains.length));
     const unconverted = wiring.outputs.filter(
-      (output) => !analog.channels.some(({ input }) => input === output),
+      (output) => plan.chip.inputs.includes(output) && !analog.channels.some(({ input }) => input === output),
     );
     const fault = faultAtWork(plan.setup);
     const rules = [...this.rules, ...this.loopProblems.values()];

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { checkBoardFile, explainIssues, wholeBoardFile } from '@scantwin/board-file';
-import { checkHostTiming, chipNamed } from '@scantwin/chips';
+import { checkHostTiming, chipCount, chipNamed } from '@scantwin/chips';
 import { InputError } from '@scantwin/diagnostics';
 import { checkFault } from '@scantwin/faults';
 import type { RegisterTable } from '@scantwin/registers';
@@ -10,6 +10,7 @@ import { type BoardInfo, describeBoard } from './info';
 import { motionSchema } from './motion-schema';
 import { checkTrack } from './motion-state';
 import { checkCharge, unknownSensor } from './sensor-state';
+import { slaveInfo } from './several/slave-info';
 import { type BoardState, INTERRUPTION_CAUSES, powerUpState } from './state';
 
 const FORMAT = 'scantwin-snapshot';
@@ -68,12 +69,7 @@ const sensorSchema = z.object({
   steadyFromLine: count,
 });
 
-const contentsSchema = z.object({
-  chip: z.string(),
-  seed: z.number(),
-  ideal: z.boolean(),
-  preset: z.string(),
-  board: z.unknown(),
+const chipSchema = z.object({
   /** By address, so that the order of a chip's table is free to change. */
   registers: z.record(z.string(), count.max(255)),
   /** What the chip's loops count in, by name. */
@@ -132,7 +128,19 @@ const contentsSchema = z.object({
       }),
     ),
     faultsArmed: count,
+    selected: count.or(z.literal('all')).optional(),
+    missesPulse: z.boolean().optional(),
   }),
+});
+
+const contentsSchema = z.object({
+  chip: z.string(),
+  seed: z.number(),
+  ideal: z.boolean(),
+  preset: z.string(),
+  board: z.unknown(),
+  ...chipSchema.shape,
+  slaves: z.array(chipSchema).optional(),
 });
 
 const counterNames = (table: RegisterTable): readonly string[] => table.internals.counters ?? [];
@@ -140,14 +148,8 @@ const counterNames = (table: RegisterTable): readonly string[] => table.internal
 const digest = (contents: unknown): string =>
   createHash('sha256').update(JSON.stringify(contents)).digest('hex');
 
-export function encodeSnapshot(
-  { hardware, ...info }: BoardInfo,
-  { registers, written, ...state }: BoardState,
-): string {
-  const { table } = chipNamed(info.chip);
-  const contents = {
-    ...info,
-    board: wholeBoardFile(hardware),
+function encodeChip(table: RegisterTable, { registers, written, slaves, ...state }: BoardState): object {
+  return {
     registers: Object.fromEntries(
       table.bytes.map(({ address, index }) => [table.label(address), registers[index]]),
     ),
@@ -156,7 +158,12 @@ export function encodeSnapshot(
     ),
     written: table.bytes.filter(({ index }) => written[index]).map(({ address }) => table.label(address)),
     state,
+    slaves: slaves?.map((slave) => encodeChip(table, slave)),
   };
+}
+
+export function encodeSnapshot({ hardware, ...info }: BoardInfo, state: BoardState): string {
+  const contents = { ...info, board: wholeBoardFile(hardware), ...encodeChip(chipNamed(info.chip).table, state) };
   return JSON.stringify({ format: FORMAT, version: VERSION, sha256: digest(contents), contents });
 }
 
@@ -184,9 +191,7 @@ function contentsOf(text: string): z.output<typeof contentsSchema> {
   return result.data;
 }
 
-export function decodeSnapshot(text: string): { info: BoardInfo; state: BoardState } {
-  const { board, registers, counters, written, state, ...options } = contentsOf(text);
-  const info = describeBoard({ ...options, board: checkBoardFile(board) });
+function decodeChip(info: BoardInfo, { registers, counters, written, state }: z.output<typeof chipSchema>): BoardState {
   const { table } = chipNamed(info.chip);
   const input = state.input as unknown as Input;
   checkAction({ kind: 'input', input });
@@ -198,8 +203,6 @@ export function decodeSnapshot(text: string): { info: BoardInfo; state: BoardSta
   if (state.motion) [state.motion.track, state.motion.driven].forEach(checkTrack);
   const labels = table.bytes.map(({ address }) => table.label(address));
   return {
-    info,
-    state: {
       ...state,
       pins: { ...powerUpState(info).pins, ...state.pins },
       input,
@@ -210,6 +213,16 @@ export function decodeSnapshot(text: string): { info: BoardInfo; state: BoardSta
         ...counterNames(table).map((name) => counters[name] ?? 0),
       ]),
       written: Uint8Array.from(labels, (label) => Number(written.includes(label))),
-    },
   };
+}
+
+export function decodeSnapshot(text: string): { info: BoardInfo; state: BoardState } {
+  const contents = contentsOf(text);
+  const { chip, seed, ideal, preset, board, slaves = [], state: { selected } } = contents;
+  const info = describeBoard({ chip, seed, ideal, preset, board: checkBoardFile(board) });
+  if (1 + slaves.length !== chipCount(info.hardware) || (selected !== 'all' && (selected ?? 0) > slaves.length))
+    throw new InputError('the snapshot is damaged: its board and its state disagree about the chips');
+  const state = decodeChip(info, contents);
+  if (slaves.length === 0) return { info, state };
+  return { info, state: { ...state, slaves: slaves.map((slave, index) => decodeChip(slaveInfo(info, index + 1), slave)) } };
 }

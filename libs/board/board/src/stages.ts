@@ -1,9 +1,10 @@
 import { type LineStatistics, type LoopState, type LoopStep } from '@scantwin/calibration';
+import { nameOnBoard } from '@scantwin/chips';
 import { InputError } from '@scantwin/diagnostics';
 import { disturbWords } from '@scantwin/faults';
 import type { PageStore } from '@scantwin/images';
 import type { Workspace } from '@scantwin/kernels';
-import { encodeBlock, type LinkSettings, type WordBlock } from '@scantwin/link';
+import { encodeBlock, type LinkFormat, type LinkSettings, type WordBlock } from '@scantwin/link';
 import {
   type AnalogBlock,
   Bed,
@@ -106,16 +107,26 @@ export function controlLoops({ setup, scanLine, state, statistics }: LoopRequest
   return settings.step(state, statistics);
 }
 
-/** Encodes the blocks of one capture. Its settings are worked out again only when the setup changes. */
+/** A link's format with the names that its inputs and lanes have on the board. */
+const formatOnBoard = (format: LinkFormat, position: number): LinkFormat => ({
+  ...format,
+  inputs: format.inputs.map((input) => nameOnBoard(position, input)),
+  lanes: format.lanes.map((lane) => ({ ...lane, name: nameOnBoard(position, lane.name) })),
+});
+
+/** Encodes the blocks of one capture. A link's settings are worked out again only when its setup changes. */
 export function linkEncoder(space: Workspace): (setup: Setup, codes: LineBlock) => WordBlock {
-  let current: { plan: Plan; settings: LinkSettings } | undefined;
+  const links = new WeakMap<Setup, { plan: Plan; settings: LinkSettings; named?: LinkFormat }>();
   return (setup, codes) => {
-    if (current?.plan.setup !== setup) {
+    let link = links.get(setup);
+    if (!link) {
       const plan = new Plan(setup);
-      current = { plan, settings: plan.decoder.link() };
+      const settings = plan.decoder.link();
+      link = { plan, settings, named: setup.position ? formatOnBoard(settings.format, setup.position) : undefined };
+      links.set(setup, link);
     }
-    const block = encodeBlock(current.settings, current.plan.timing, codes, space);
+    const block = encodeBlock(link.settings, link.plan.timing, codes, space);
     disturbWords(setup.faults, setup.conditions.seed, block);
-    return block;
+    return link.named ? { ...block, format: link.named } : block;
   };
 }

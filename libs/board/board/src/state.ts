@@ -1,7 +1,7 @@
 import { type AnalogState, initialAnalogState } from '@scantwin/analog';
 import type { LoopState } from '@scantwin/calibration';
 import { initialSignalState, type SignalState } from '@scantwin/checks';
-import { chipNamed, powerUpConditions } from '@scantwin/chips';
+import { chipNamed, powerUpConditions, slavePositions } from '@scantwin/chips';
 import type { ArmedFault } from '@scantwin/faults';
 import { idlePort, type PortState, RegisterFile } from '@scantwin/registers';
 import { type Cursor, type Level, startOfBoard } from '@scantwin/timing';
@@ -10,6 +10,7 @@ import type { BoardInfo } from './info';
 import { motionAtPowerUp, type MotionState } from './motion-state';
 import type { Setup } from './plan';
 import { type SensorState, unknownSensor } from './sensor-state';
+import { slaveInfo } from './several/slave-info';
 
 export const INTERRUPTION_CAUSES = [
   'write',
@@ -56,11 +57,18 @@ export interface BoardState {
   faults: readonly (ArmedFault & { readonly hasFired: boolean })[];
   /** How many have ever been armed. */
   faultsArmed: number;
+  /** Set if the board has several chips. The rest is then chip 0's, and the slaves take their time and scene from it. */
+  readonly slaves?: readonly BoardState[];
+  /** The chip that the host's actions are for. 0 if it is not set. */
+  selected?: number | 'all';
+  /** Of a slave: it was started just after chip 0, and so will miss the first trigger. */
+  missesPulse?: boolean;
 }
 
 export function powerUpState(info: BoardInfo): BoardState {
   const chip = chipNamed(info.chip);
   const { latched, pins, clockHz, hostLinePixels, isTriggered } = powerUpConditions(chip, info);
+  const slaves = slavePositions(info.hardware).map((position) => powerUpState(slaveInfo(info, position)));
   return {
     registers: chip.powerUpRegisters?.(info) ?? new RegisterFile(chip.table).bytes,
     written: new Uint8Array(chip.table.bytes.length),
@@ -85,6 +93,7 @@ export function powerUpState(info: BoardInfo): BoardState {
     signal: initialSignalState,
     faults: [],
     faultsArmed: 0,
+    ...(slaves.length > 0 && { slaves }),
   };
 }
 

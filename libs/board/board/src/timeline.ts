@@ -11,6 +11,8 @@ import { Plan, type Setup } from './plan';
 import { type Attention, Referee } from './referee';
 import { pauseSensor } from './sensor-time';
 import { SerialBus } from './serial-bus';
+import { ChipGroup } from './several/chip-group';
+import type { SlaveRuns } from './several/slave-runs';
 import { type BoardState, copyOfSetup, setupOf } from './state';
 import { watchTravel } from './travel-watch';
 
@@ -25,6 +27,7 @@ export interface CodeBatch {
 interface Stretch {
   readonly run: LineRun;
   readonly lines: number;
+  readonly slaves?: SlaveRuns;
 }
 
 /** A board as its time passes. */
@@ -34,6 +37,8 @@ export class Timeline {
   readonly bus: SerialBus;
   readonly referee: Referee;
   readonly motion: Motion | undefined;
+  /** Set if the board has several chips. The parts above are then chip 0's. */
+  readonly group: ChipGroup | undefined;
 
   constructor(
     readonly info: BoardInfo,
@@ -45,6 +50,7 @@ export class Timeline {
     this.bus = new SerialBus(this.core, this.faults);
     this.referee = new Referee(this.core, ports.kernels);
     this.motion = state.motion && new Motion(this.core);
+    this.group = state.slaves && new ChipGroup(this.core, this.bus, ports);
   }
 
   async wait(seconds: number, signal?: AbortSignal): Promise<void> {
@@ -90,12 +96,16 @@ export class Timeline {
     const left = (): number => end - state.cursor.line;
     let isComplete = false;
     try {
-      for (const { run, lines } of this.stretches(left, 'capture')) {
+      for (const { run, lines, slaves } of this.stretches(left, 'capture')) {
         const setup = copyOfSetup(info, state);
-        if (core.decoder.mutes().length > 0 || setup.faults.some(silencesLink)) await run.skip(lines);
+        const isSilent = core.decoder.mutes().length > 0 || setup.faults.some(silencesLink);
+        const isHeard = !isSilent && (this.group?.hears(0) ?? true);
+        if (!isHeard && !slaves?.isHeard) await run.skip(lines);
         else
-          for await (const block of run.convert(lines, blockSamples))
-            yield { setup, block, diagnostics: core.log.take() };
+          for await (const block of run.convert(lines, blockSamples)) {
+            if (isHeard) yield { setup, block, diagnostics: core.log.take() };
+            for (const batch of slaves?.batches ?? []) yield { ...batch, diagnostics: core.log.take() };
+          }
       }
       isComplete = true;
     } finally {
@@ -112,25 +122,28 @@ export class Timeline {
    * counts lines is told why. Lines with no `attention` are not judged.
    */
   private *stretches(wanted: (plan: Plan) => number, attention?: Attention): Generator<Stretch> {
-    const { core, state, referee } = this;
+    const { core, state, referee, group } = this;
     const countsLines = attention === 'skip' || attention === 'capture';
     for (let isFirst = true; ; isFirst = false) {
-      const linesToChange = this.faults.fireDueFaults();
+      const linesToChange = Math.min(this.faults.fireDueFaults(), group?.linesToChange() ?? Infinity);
       const plan = new Plan(setupOf(this.info, state));
       const halts = core.heldInReset ? [core.heldInReset] : plan.decoder.halts();
       if (halts.length > 0) {
+        group?.stop();
         if (countsLines && isFirst) referee.reportStopped(attention);
         return countsLines && (isFirst || wanted(plan) > 0) ? referee.report(halts) : undefined;
       }
       const lines = Math.min(wanted(plan), linesToChange, plan.needsTrigger ? 1 : Infinity);
+      const callLines = isFirst ? wanted(plan) : undefined;
       if (attention && (lines > 0 || (countsLines && isFirst)))
-        referee.begin(plan, attention, isFirst ? wanted(plan) : undefined);
+        referee.begin(plan, group?.attentionTo(0, attention) ?? attention, callLines);
       if (lines <= 0) return;
-      const run = new LineRun(plan, state, this.ports, referee);
+      const slaves = group?.follow(plan, attention, callLines);
+      const run = new LineRun(plan, state, this.ports, referee, slaves);
       const { scanPixel } = state.cursor;
       const judgeTravel = watchTravel(core, attention !== 'wait' && attention !== 'skip');
       try {
-        yield { run, lines };
+        yield { run, lines, slaves };
       } finally {
         run.finish(scanPixel);
         judgeTravel?.();

@@ -57,6 +57,7 @@ export const lm98722: Chip<Values> = {
     CE: { summary: 'The device address: 0, 1, or 2 if it floats', rest: 0, isThreeState: true },
     SH_R: { summary: 'A rising edge starts a line in slave mode', rest: 0, action: 'trigger-line' },
   },
+  cascade: { addressPin: 'CE', triggerPin: 'SH_R', section: '7.4.15.2' },
   timingPins: TIMING_PINS.map((pin) => pin.toUpperCase()),
   wireOrders,
   hardware: {

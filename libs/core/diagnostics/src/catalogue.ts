@@ -16,6 +16,7 @@ export const catalogue = {
   'chip-select': error('The chip select did not frame a command, so the command was lost'),
   'long-frame': warning('A frame has room for several commands, and the chip takes only the last'),
   'other-device': warning("A frame's device address is not this chip's, so it was ignored"),
+  'bus-contention': error('Two chips have the same device address, and drive SDO at once'),
   'read-with-data': warning('A read frame carries data, as if it was meant as a write'),
   'dummy-write': error('The all-zero word that collected a read is itself a write of 0 to register 0'),
   'late-read-back': warning(
@@ -51,6 +52,7 @@ export const catalogue = {
   'spread-risk': warning('A spread-spectrum setting that the datasheet advises against'),
   'fifo-slip': error('The output FIFO overruns or runs dry, and words are lost or repeated'),
   'no-line-trigger': error('The chip waits for line timing from the host, and none comes'),
+  'out-of-step': error("A slave's lines or pixels do not line up with those of the chip that clocks the sensor"),
   'trigger-timing': warning("The host's line trigger may miss the chip's set-up and hold times"),
   'no-sh-interval': warning('A line has no SH interval'),
   'line-setup': error('Line timing settings contradict each other'),

@@ -9,22 +9,33 @@ export interface Access {
 
 /** Works out from frames alone which register each one is for, by following the page selects. */
 export class AccessFollower {
-  page = 0;
+  /** By device address: each chip on a bus has its own. */
+  private readonly pages = new Map<number, number>();
 
   constructor(private readonly chip: Chip) {}
+
+  /** The page that device 0 has selected. */
+  get page(): number {
+    return this.pages.get(0) ?? 0;
+  }
+
+  /** After a reset pin. */
+  reset(): void {
+    this.pages.clear();
+  }
 
   follow(frame: Frame): Access | undefined {
     const { serial, table } = this.chip;
     const command = decodeFrame(serial, frame);
-    const register = command && table.at((this.page << 8) | command.address);
+    const register = command && table.at(((this.pages.get(command.device) ?? 0) << 8) | command.address);
     if (!command || !register) return undefined;
     const { read: isRead, data } = command;
-    if (!isRead && command.address === table.pageAddress) this.page = data;
+    if (!isRead && command.address === table.pageAddress) this.pages.set(command.device, data);
     if (
       !isRead &&
       register.parts.some(({ field, mask }) => field.effect?.kind === 'reset-registers' && data & mask)
     )
-      this.page = 0;
+      this.pages.delete(command.device);
     return { register, isRead, data };
   }
 }

@@ -1,5 +1,6 @@
 import { closeSync, openSync, readSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
+import { inputsOnBoard, positionOfName } from '@scantwin/chips';
 import { InputError } from '@scantwin/diagnostics';
 import { fileError, Staging } from '@scantwin/files';
 import { TiffWriter } from '@scantwin/images';
@@ -31,10 +32,12 @@ const bytesOf = ({ buffer, byteOffset, byteLength }: Uint16Array | Uint32Array):
 async function spool(host: Host, lines: number, descriptor: number): Promise<Spooled> {
   const spooled: Spooled = { inputs: [], longestPixels: 0, lines: 0 };
   const space = workspace();
-  const rank = (input: string): number => host.chip.inputs.indexOf(input);
+  const rank = (input: string): number => inputsOnBoard(host.chip, host.board.info.hardware).indexOf(input);
   for await (const block of host.listen(lines)) {
     const { inputs } = block.format;
     if (spooled.lines === 0) spooled.inputs = inputs.toSorted((a, b) => rank(a) - rank(b));
+    if (positionOfName(inputs[0]) !== positionOfName(spooled.inputs[0]))
+      throw new InputError("a file holds one chip's link: select that chip first");
     for (const { codes } of receive(block, space)) {
       const pixels = codes[0].length;
       const maxLines = Math.floor(MAX_TIFF_BYTES / (2 * pixels * inputs.length + 1));

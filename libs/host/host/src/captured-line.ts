@@ -8,6 +8,23 @@ export interface CapturedLine {
   readonly codes: Readonly<Record<string, Uint16Array>>;
 }
 
+/** Gathers a capture. What several links carried in one of the board's lines becomes one line. */
+export class CapturedLines {
+  readonly lines: CapturedLine[] = [];
+  private readonly places = new Map<number, number>();
+
+  add(boardLine: number, line: CapturedLine): void {
+    const place = this.places.get(boardLine);
+    const other = place === undefined ? undefined : this.lines[place];
+    if (place === undefined || !other || Object.keys(line.codes).some((input) => input in other.codes)) {
+      this.places.set(boardLine, this.lines.push(line) - 1);
+      return;
+    }
+    const [lanes, codes] = [{ ...other.lanes, ...line.lanes }, { ...other.codes, ...line.codes }];
+    this.lines[place] = { ...other, lanes, codes };
+  }
+}
+
 /** One input's mean code over all the lines, from pixel `from` up to `to`. */
 export function meanCode(lines: readonly CapturedLine[], input: string, from: number, to: number): number {
   const rows = lines.map(({ codes }) => {

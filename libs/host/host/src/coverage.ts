@@ -49,7 +49,7 @@ export class Coverage implements Observer {
       !isMotorPin(action.name) &&
       this.chip.pins[action.name.toUpperCase()].action === 'reset'
     )
-      this.follower.page = 0;
+      this.follower.reset();
     if (diagnostics.some(({ code, frame }) => frame !== undefined && IGNORED.includes(code))) return;
     const refused = diagnostics
       .filter(({ code }) => code === 'locked-write' || code === 'read-only-write')

@@ -16,7 +16,7 @@ import { workspace } from '@scantwin/kernels';
 import { laneValues, receive, type WordBlock, wordsIn } from '@scantwin/link';
 import type { Move } from '@scantwin/sensor';
 import type { Level } from '@scantwin/timing';
-import type { CapturedLine } from './captured-line';
+import { type CapturedLine, CapturedLines } from './captured-line';
 import { RegisterAccess, type RegisterName } from './register-access';
 import { withLatency } from './latency';
 import { withoutPage, withPage } from './saved-page';
@@ -134,6 +134,14 @@ export class Host<Values = Record<string, unknown>> {
     return { sdo, miso: BigInt(`0b${samplesMode0 ? miso : sdo.replaceAll('z', '0')}`) };
   }
 
+  /**
+   * On a board with several chips: the one that later register calls, pins, faults and captures are for. With `'all'`,
+   * a capture hears every link, and other calls are for chip 0.
+   */
+  async selectChip(chip: number | 'all'): Promise<void> {
+    await this.perform({ kind: 'select', chip });
+  }
+
   async pin(name: string, level: Level): Promise<void> {
     await this.perform({ kind: 'pin', name, level });
   }
@@ -223,7 +231,7 @@ export class Host<Values = Record<string, unknown>> {
    */
   async capture(lines: number, { latency = false } = {}): Promise<CapturedLine[]> {
     const link = latency ? (await this.perform({ kind: 'peek' }))[0].status?.link : undefined;
-    const captured: CapturedLine[] = [];
+    const captured = new CapturedLines();
     for await (const block of this.listen(lines)) {
       const { format } = block;
       const mostLines = Math.floor(MAX_CAPTURED_WORDS / wordsIn(block.lines[0], format));
@@ -231,13 +239,13 @@ export class Host<Values = Record<string, unknown>> {
         throw new InputError(
           `a capture holds at most ${MAX_CAPTURED_WORDS} words, which is ${mostLines} of these lines`,
         );
-      for (const { firstWord, periodPixels, codes } of receive(block, workspace())) {
+      for (const [index, { firstWord, periodPixels, codes }] of receive(block, workspace()).entries()) {
         const end = Math.min(firstWord + periodPixels * format.wordsPerPixel, block.planes[0].length);
         const byInput = Object.fromEntries(format.inputs.map((input, row) => [input, codes[row]]));
-        captured.push({ periodPixels, lanes: laneValues(block, firstWord, end), codes: byInput });
+        captured.add(block.start.line + index, { periodPixels, lanes: laneValues(block, firstWord, end), codes: byInput });
       }
     }
-    return link ? withLatency(captured, link) : captured;
+    return link ? withLatency(captured.lines, link) : captured.lines;
   }
 
   /** Arms a fault. A `fault-fired` diagnostic says when it starts. */

@@ -75,6 +75,8 @@ export class Recorder implements Observer {
         return `write ${address(action)} ${hex(action.value)}`;
       case 'read':
         return `read ${address(action)}`;
+      case 'select':
+        return `chip ${action.chip}`;
       case 'pin':
         return `pin ${action.name} ${action.level}`;
       case 'pulse':

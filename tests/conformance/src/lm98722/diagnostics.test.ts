@@ -228,6 +228,9 @@ const NOT_THIS_CHIP = [
   'pattern-setup',
   'page-scaled',
   'pages-ignored',
+  // These need several chips, and are tested in ../several.
+  'bus-contention',
+  'out-of-step',
 ];
 
 /** The checks on the signal are the same for every chip, and are tested in ../verdict. */

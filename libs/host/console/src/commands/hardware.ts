@@ -65,6 +65,12 @@ export const hardware: readonly Command[] = [
       host.spi(parseWhole(bits, 'the number of bits'), parseBig(value, 'the value'), parseEdge(edge)),
   },
   {
+    usage: 'chip NUMBER',
+    summary: 'Of several chips, the one that later commands are for. After `chip all`, `capture` hears every link',
+    run: ([chip], { host }) =>
+      host.selectChip(chip.toLowerCase() === 'all' ? 'all' : parseWhole(chip, "the chip's number")),
+  },
+  {
     usage: 'pin NAME LEVEL',
     summary: 'Set an input pin to 0, 1 or z',
     run: ([name, level], { host }) => host.pin(name, parseLevel(level)),

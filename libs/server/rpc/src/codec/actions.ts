@@ -25,6 +25,8 @@ export function toWire(action: Action): Wire.Action {
       return { report: action.report };
     case 'fault':
       return { fault: setups.faultToWire(action.fault) };
+    case 'select':
+      return action.chip === 'all' ? { selectAll: {} } : { selectChip: action.chip };
     case 'clear-faults':
       return { clearFaults: {} };
     case 'restore':
@@ -67,6 +69,8 @@ export function fromWire(wire: Wire.Action__Output): Action {
   if (wire.peek) return { kind: 'peek' };
   if (wire.report) return { kind: 'report', report: wire.report };
   if (wire.fault) return { kind: 'fault', fault: setups.faultFromWire(wire.fault) };
+  if (wire.selectChip !== undefined) return { kind: 'select', chip: wire.selectChip };
+  if (wire.selectAll) return { kind: 'select', chip: 'all' };
   if (wire.clearFaults) return { kind: 'clear-faults' };
   if (wire.save) return { kind: 'save' };
   if (wire.restore !== undefined) return { kind: 'restore', snapshot: wire.restore };

@@ -50,12 +50,13 @@ export const faultToWire = ({ kind, ...settings }: Fault): Wire.Fault => ({
 export const faultFromWire = (wire: Wire.Fault__Output | null): Fault =>
   checkFault({ ...wire?.settings, kind: present(wire, 'the fault').kind });
 
-export function toWire({ chip, registers, conditions, faults }: Setup): Wire.Setup {
+export function toWire({ chip, registers, conditions, faults, position }: Setup): Wire.Setup {
   const { hardware, isTriggered, isSettling, pins, ...rest } = conditions;
   return {
     ...rest,
     chip,
     registers,
+    position,
     boardFile: JSON.stringify(wholeBoardFile(hardware)),
     faults: faults.map(({ fault, from, serial }) => ({ fault: faultToWire(fault), fromLine: from, serial })),
     triggered: isTriggered,
@@ -65,13 +66,14 @@ export function toWire({ chip, registers, conditions, faults }: Setup): Wire.Set
 }
 
 export function fromWire(wire: Wire.Setup__Output | null): Setup {
-  const { chip, registers, boardFile, triggered, settling, pins, faults, ...rest } = present(
+  const { chip, registers, boardFile, triggered, settling, pins, faults, position, ...rest } = present(
     wire,
     'the setup',
   );
   return {
     chip,
     registers: new Uint8Array(registers),
+    ...(position !== undefined && { position }),
     faults: faults.map(({ fault, fromLine, serial }) => ({
       fault: faultFromWire(fault),
       from: fromLine,
