@@ -160,8 +160,8 @@ export const powerUpConditions = (
   isTriggered: false,
   isSettling: false,
   pins: {
-...Object.fromEntries(Object.entries(chip.pins).map(([name, pin]) => [name, pin.rest])),
-...(chip.cascade && board.hardware.chips && { [chip.cascade.addressPin]: board.hardware.chips[0].ce }),
-},
+    ...Object.fromEntries(Object.entries(chip.pins).map(([name, pin]) => [name, pin.rest])),
+    ...(chip.cascade && board.hardware.chips && { [chip.cascade.addressPin]: board.hardware.chips[0].ce }),
+  },
   latched: {},
 });

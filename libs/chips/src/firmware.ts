@@ -5,6 +5,8 @@ import type { HostTiming } from './host-timing';
 export interface FirmwarePort<Values = Record<string, unknown>> {
   /** The board's design, which firmware is written for. It says nothing of this particular part. */
   readonly hardware: Hardware;
+  /** For the registers of the board's other chips. Each has the board as that chip sees it. */
+  readonly slaves?: readonly FirmwarePort<Values>[];
   /** Writes the registers that hold these fields, in the order given. Other fields keep what was last written. */
   write(fields: Partial<Values>): Promise<void>;
   /** Writes every register with its reset or baseline value. */

@@ -29,7 +29,8 @@ function apply(
     inputs,
     link,
     parts,
-    assume, chips
+    assume,
+    chips,
   }: BoardDescription,
 ): Hardware {
   const { extends: base, ...changes } = typeof sensor === 'string' ? { extends: sensor } : sensor;
@@ -126,15 +127,16 @@ function check(chip: Chip, hardware: Hardware): void {
   const inputs = inputsOnBoard(chip, hardware);
   if (outputs > inputs.length && wiring.outputs.length === outputs) {
     const advice = chip.cascade && chipCount(hardware) < MAX_CHIPS ? '. List another chip under chips' : '';
-    throw new InputError(`sensor ${sensor.name} has ${outputs} outputs, and the board has only ${inputs.length} inputs${advice}`);
+    throw new InputError(
+      `sensor ${sensor.name} has ${outputs} outputs, and the board has only ${inputs.length} inputs${advice}`,
+    );
   }
   if (wiring.outputs.length !== outputs) {
     throw new InputError(
       `sensor ${sensor.name} has ${outputs} output${outputs > 1 ? 's' : ''}, and wiring.outputs names ${wiring.outputs.length}. Another sensor needs its own wiring and clock: start from a preset, which "scantwin chips" lists`,
     );
   }
-  for (const input of wiring.outputs)
-    if (!inputs.includes(input)) throw unknownName('input', input, inputs);
+  for (const input of wiring.outputs) if (!inputs.includes(input)) throw unknownName('input', input, inputs);
   if (new Set(wiring.outputs).size !== outputs) throw new InputError('wiring.outputs names an input twice');
   if (!wiring.phi1)
     throw new InputError(

@@ -23,7 +23,7 @@ const nameOnChip = (name: string): string => name.replace(/^\d\./, '');
 
 /** The inputs of one chip that the sensor is wired to, by the chip's own names. */
 export const wiredInputs = ({ wiring }: Hardware, position: number): string[] =>
-  wiring.outputs.filter((name) => positionOfName(name) === position).map(nameOnChip);
+  wiring.outputs.filter((name) => name === nameOnBoard(position, nameOnChip(name))).map(nameOnChip);
 
 /** The board from a slave's place: its inputs have their plain names, and the sensor and its carriage are not its to drive. */
 export function hardwareSeenBy(hardware: Hardware, position: number): Hardware {

@@ -131,7 +131,9 @@ export const boardFileSchema = z.strictObject({
   chips: z
     .array(
       z.strictObject({
-        ce: z.literal([0, 1, 'z']).describe('The level of its CE pin, which sets its address; z if it floats'),
+        ce: z
+          .literal([0, 1, 'z'])
+          .describe('The level of its CE pin, which sets its address; z if it floats'),
         trigger: name("After the first: the first chip's timing pin that drives its SH_R").optional(),
       }),
     )

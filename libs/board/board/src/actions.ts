@@ -120,7 +120,9 @@ export function checkAction(action: Action): void {
         throw new InputError(`a pin's level is 0, 1 or z, not ${action.level}`);
       return;
     case 'select':
-      return action.chip === 'all' ? undefined : checkRange("the chip's number", action.chip, 0, MAX_CHIPS - 1);
+      return action.chip === 'all'
+        ? undefined
+        : checkRange("the chip's number", action.chip, 0, MAX_CHIPS - 1);
     case 'line':
       return checkRange('the line period, in pixels,', action.pixels, 0, LIMITS.linePixels);
     case 'wait':

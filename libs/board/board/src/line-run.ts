@@ -72,12 +72,14 @@ export class LineRun {
       const blocks = this.convert(count);
       while (!(await blocks.next()).done) if (signal?.aborted) await blocks.throw(signal.reason);
     };
-    while (left > 0 && (this.conversion.isLoopActive || this.slaves?.isLoopActive)) await simulate(BATCH_LINES);
+    while (left > 0 && (this.conversion.isLoopActive || this.slaves?.isLoopActive))
+      await simulate(BATCH_LINES);
     if (!this.conversion.hasSensor) return this.coast(left);
     const isCoupled = this.plan.setup.conditions.hardware.inputs.coupling === 'ac';
     const tail = isCoupled ? SIMULATED_TAIL_LINES : 0;
     if (left > tail) await simulate(SIMULATED_HEAD_LINES);
-    while (left > tail && (this.referee.needsMoreLines() || this.slaves?.needsMoreLines())) await simulate(BATCH_LINES);
+    while (left > tail && (this.referee.needsMoreLines() || this.slaves?.needsMoreLines()))
+      await simulate(BATCH_LINES);
     this.coast(Math.max(left - tail, 0));
     await simulate(tail);
   }

@@ -163,7 +163,11 @@ function encodeChip(table: RegisterTable, { registers, written, slaves, ...state
 }
 
 export function encodeSnapshot({ hardware, ...info }: BoardInfo, state: BoardState): string {
-  const contents = { ...info, board: wholeBoardFile(hardware), ...encodeChip(chipNamed(info.chip).table, state) };
+  const contents = {
+    ...info,
+    board: wholeBoardFile(hardware),
+    ...encodeChip(chipNamed(info.chip).table, state),
+  };
   return JSON.stringify({ format: FORMAT, version: VERSION, sha256: digest(contents), contents });
 }
 
@@ -191,7 +195,10 @@ function contentsOf(text: string): z.output<typeof contentsSchema> {
   return result.data;
 }
 
-function decodeChip(info: BoardInfo, { registers, counters, written, state }: z.output<typeof chipSchema>): BoardState {
+function decodeChip(
+  info: BoardInfo,
+  { registers, counters, written, state }: z.output<typeof chipSchema>,
+): BoardState {
   const { table } = chipNamed(info.chip);
   const input = state.input as unknown as Input;
   checkAction({ kind: 'input', input });
@@ -203,26 +210,40 @@ function decodeChip(info: BoardInfo, { registers, counters, written, state }: z.
   if (state.motion) [state.motion.track, state.motion.driven].forEach(checkTrack);
   const labels = table.bytes.map(({ address }) => table.label(address));
   return {
-      ...state,
-      pins: { ...powerUpState(info).pins, ...state.pins },
-      input,
-      sensor: { ...unknownSensor, ...state.sensor },
-      faults: state.faults.map((armed) => ({ ...armed, fault: checkFault(armed.fault) })),
-      registers: Uint8Array.from([
-        ...table.bytes.map(({ reset }, index) => registers[labels[index]] ?? reset),
-        ...counterNames(table).map((name) => counters[name] ?? 0),
-      ]),
-      written: Uint8Array.from(labels, (label) => Number(written.includes(label))),
+    ...state,
+    pins: { ...powerUpState(info).pins, ...state.pins },
+    input,
+    sensor: { ...unknownSensor, ...state.sensor },
+    faults: state.faults.map((armed) => ({ ...armed, fault: checkFault(armed.fault) })),
+    registers: Uint8Array.from([
+      ...table.bytes.map(({ reset }, index) => registers[labels[index]] ?? reset),
+      ...counterNames(table).map((name) => counters[name] ?? 0),
+    ]),
+    written: Uint8Array.from(labels, (label) => Number(written.includes(label))),
   };
 }
 
 export function decodeSnapshot(text: string): { info: BoardInfo; state: BoardState } {
   const contents = contentsOf(text);
-  const { chip, seed, ideal, preset, board, slaves = [], state: { selected } } = contents;
+  const {
+    chip,
+    seed,
+    ideal,
+    preset,
+    board,
+    slaves = [],
+    state: { selected },
+  } = contents;
   const info = describeBoard({ chip, seed, ideal, preset, board: checkBoardFile(board) });
-  if (1 + slaves.length !== chipCount(info.hardware) || (selected !== 'all' && (selected ?? 0) > slaves.length))
+  if (
+    1 + slaves.length !== chipCount(info.hardware) ||
+    (selected !== 'all' && (selected ?? 0) > slaves.length)
+  )
     throw new InputError('the snapshot is damaged: its board and its state disagree about the chips');
   const state = decodeChip(info, contents);
   if (slaves.length === 0) return { info, state };
-  return { info, state: { ...state, slaves: slaves.map((slave, index) => decodeChip(slaveInfo(info, index + 1), slave)) } };
+  return {
+    info,
+    state: { ...state, slaves: slaves.map((slave, index) => decodeChip(slaveInfo(info, index + 1), slave)) },
+  };
 }

@@ -122,7 +122,11 @@ export function linkEncoder(space: Workspace): (setup: Setup, codes: LineBlock) 
     if (!link) {
       const plan = new Plan(setup);
       const settings = plan.decoder.link();
-      link = { plan, settings, named: setup.position ? formatOnBoard(settings.format, setup.position) : undefined };
+      link = {
+        plan,
+        settings,
+        named: setup.position ? formatOnBoard(settings.format, setup.position) : undefined,
+      };
       links.set(setup, link);
     }
     const block = encodeBlock(link.settings, link.plan.timing, codes, space);

@@ -52,7 +52,9 @@ export const catalogue = {
   'spread-risk': warning('A spread-spectrum setting that the datasheet advises against'),
   'fifo-slip': error('The output FIFO overruns or runs dry, and words are lost or repeated'),
   'no-line-trigger': error('The chip waits for line timing from the host, and none comes'),
-  'out-of-step': error("A slave's lines or pixels do not line up with those of the chip that clocks the sensor"),
+  'out-of-step': error(
+    "A slave's lines or pixels do not line up with those of the chip that clocks the sensor",
+  ),
   'trigger-timing': warning("The host's line trigger may miss the chip's set-up and hold times"),
   'no-sh-interval': warning('A line has no SH interval'),
   'line-setup': error('Line timing settings contradict each other'),

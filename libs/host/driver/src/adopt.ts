@@ -1,9 +1,11 @@
 import { Plan, type Setup } from '@scantwin/board';
+import { chipCount } from '@scantwin/chips';
 import type { Host } from '@scantwin/host';
 import type { Convergence } from './convergence';
 import { SerialFirmwarePort } from './firmware-port';
 import type { ReadyChain } from './prepare';
 import { checkGeometry } from './refusal';
+import { selecting } from './register-bus';
 
 /** The chips count a calibration's lines in eight bits. A loop that outlasts this has no end, and is left running. */
 const MAX_CALIBRATION_LINES = 256;
@@ -11,14 +13,19 @@ const POLL_LINES = 32;
 /** A chip that has only just started gets this many lines, for its input clamp to charge the coupling capacitors. */
 const START_UP_LINES = 128;
 
-async function inspect(host: Host): Promise<Setup> {
-  const [{ setup }] = await host.perform({ kind: 'inspect' });
-  return setup as Setup;
+/** Each chip's set-up. */
+async function inspect(host: Host): Promise<Setup[]> {
+  const setups: Setup[] = [];
+  for (let position = 0; position < chipCount(host.board.info.hardware); position++) {
+    const [{ setup }] = await selecting(host, position, () => host.perform({ kind: 'inspect' }));
+    setups.push(setup as Setup);
+  }
+  return setups;
 }
 
 async function isCalibrating(host: Host): Promise<boolean> {
-  const { decoder } = new Plan(await inspect(host));
-  return decoder.halts().length === 0 && decoder.loops(0) !== undefined;
+  const decoders = (await inspect(host)).map((setup) => new Plan(setup).decoder);
+  return decoders.some((decoder) => decoder.halts().length === 0 && decoder.loops(0) !== undefined);
 }
 
 /** How many lines the chip has made since it was started. */
@@ -32,7 +39,8 @@ async function ageInLines(port: SerialFirmwarePort): Promise<number> {
 export async function adoptChain(host: Host, convergence: Convergence): Promise<ReadyChain> {
   checkGeometry(host.board.info.hardware);
   const port = new SerialFirmwarePort(host, { fillsSilence: true });
-  port.adopt(await inspect(host));
+  const setups = await inspect(host);
+  [port, ...port.slaves].forEach((each, position) => each.adopt(setups[position]));
   port.watcher = convergence;
   for (let lines = 0; lines < MAX_CALIBRATION_LINES && (await isCalibrating(host)); lines += POLL_LINES)
     await port.converge(POLL_LINES);

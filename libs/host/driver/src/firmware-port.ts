@@ -1,10 +1,13 @@
-import { Plan, type Setup } from '@scantwin/board';
+import { Plan, type Setup, SlavePlan } from '@scantwin/board';
 import {
   type Conditions,
   type FirmwarePort,
   type Hardware,
+  hardwareSeenBy,
   type HostTiming,
+  nameOnBoard,
   powerUpConditions,
+  slavePositions,
 } from '@scantwin/chips';
 import { formatDiagnostic, RunError } from '@scantwin/diagnostics';
 import type { Host } from '@scantwin/host';
@@ -13,7 +16,8 @@ import { type LinkFormat, receive, type ReceivedLine, type WordBlock } from '@sc
 import { RegisterFile } from '@scantwin/registers';
 import { periodPixels } from '@scantwin/timing';
 import { LineKeeper, type LineRun } from './line-keeper';
-import { rawFrameBus, type RegisterBus } from './register-bus';
+import { type Link, LinkJoiner } from './link-joiner';
+import { rawFrameBus, type RegisterBus, sharedBus } from './register-bus';
 
 /** Follows a calibration on the link. */
 export interface LineWatcher {
@@ -26,11 +30,14 @@ interface PortOptions {
   readonly bus?: RegisterBus;
   /** Give lines of zeros when the link is silent, and do not fail. */
   readonly fillsSilence?: boolean;
+  /** For a slave's registers. Time and lines are chip 0's port's. */
+  readonly position?: number;
 }
 
 /** Firmware's hold on a board: serial frames, pins, and lane words that it decodes by what it has written. */
 export class SerialFirmwarePort implements FirmwarePort {
   readonly hardware: Hardware;
+  readonly slaves: readonly SerialFirmwarePort[];
   /** While this is set, the port listens while the chip's loops run. */
   watcher: LineWatcher | undefined;
   private readonly kernels: Kernels | undefined;
@@ -41,25 +48,32 @@ export class SerialFirmwarePort implements FirmwarePort {
 
   constructor(
     private readonly host: Host,
-    { kernels, bus = rawFrameBus(host), fillsSilence = false }: PortOptions = {},
+    { kernels, bus, fillsSilence = false, position = 0 }: PortOptions = {},
   ) {
     this.kernels = kernels;
-    this.bus = bus;
     this.fillsSilence = fillsSilence;
-    this.conditions = powerUpConditions(host.chip, host.board.info);
-    this.hardware = host.board.info.hardware;
+    const { info } = host.board;
+    this.hardware = position === 0 ? info.hardware : hardwareSeenBy(info.hardware, position);
+    this.conditions = powerUpConditions(host.chip, { ...info, hardware: this.hardware });
     this.shadow = new RegisterFile(host.chip.table);
+    this.bus = bus ?? rawFrameBus(host, this.plan.decoder.control().port.device);
+    this.slaves = slavePositions(this.hardware).map(
+      (slave) => new SerialFirmwarePort(host, { bus: bus && sharedBus(host, slave), position: slave }),
+    );
   }
 
-  /** The link as the firmware has set it up. */
+  /** The link as the firmware has set it up. With several chips, its `inputs` are those of all the links. */
   get format(): LinkFormat {
-    return this.host.chip.decode(this.shadow.bytes, this.conditions).link().format;
+    const { links } = this;
+    const inputs = links.flatMap(({ format }, position) =>
+      format.inputs.map((input) => nameOnBoard(position, input)),
+    );
+    return { ...links[0].format, inputs };
   }
 
   /** How many pixels late the image lies in a line: the board's delay, as far as the chip's active window allows for it. */
   get latePixels(): number {
-    const { conditions, shadow } = this;
-    const plan = new Plan({ chip: this.host.chip.name, registers: shadow.bytes, conditions, faults: [] });
+    const { plan } = this;
     if (plan.decoder.halts().length > 0) return 0;
     const { latePixels } = plan.path;
     const { dummyPixels, blackPixels, activePixels, taps } = this.hardware.sensor;
@@ -86,7 +100,7 @@ export class SerialFirmwarePort implements FirmwarePort {
     // Firmware writes zeros to status bits.
     for (const { name, access } of this.shadow.table.fields)
       if (access === 'read-only' || access === 'self-clearing') this.shadow.setCode(name, 0);
-    this.conditions = conditions;
+    this.conditions = { ...conditions, hardware: this.hardware };
   }
 
   async write(values: Partial<Record<string, unknown>>): Promise<void> {
@@ -158,8 +172,11 @@ export class SerialFirmwarePort implements FirmwarePort {
   /** Decoded lines, a block at a time. Lines that a bad link loses come as blanks; if none comes, see `fillsSilence`. */
   async *lines(count: number, blockSamples?: number): AsyncGenerator<LineRun> {
     const { format } = this;
-    const keeper = new LineKeeper(workspace(this.kernels), format);
-    for await (const block of this.host.listen(count, blockSamples)) yield* keeper.take(block);
+    const keeper =
+      this.slaves.length > 0
+        ? new LinkJoiner(this.links, this.kernels)
+        : new LineKeeper(workspace(this.kernels), format);
+    for await (const block of this.listenToAll(count, blockSamples)) yield* keeper.take(block);
     yield* keeper.blankLines(count - keeper.given);
     this.host.note(keeper.diagnostics);
     if (keeper.given === count) return;
@@ -172,7 +189,7 @@ export class SerialFirmwarePort implements FirmwarePort {
   }
 
   receiver(): (block: WordBlock) => ReceivedLine[] {
-    const { format } = this;
+    const [{ format }] = this.links;
     const space = workspace(this.kernels);
     return (block) => receive(block, space, format);
   }
@@ -192,6 +209,33 @@ export class SerialFirmwarePort implements FirmwarePort {
     return Object.fromEntries(
       (sums ?? []).map((sum, input) => [inputs[input], sum.map((total) => total / count)]),
     );
+  }
+
+  private get plan(): Plan {
+    const { host, shadow, conditions } = this;
+    return new Plan({ chip: host.chip.name, registers: shadow.bytes, conditions, faults: [] });
+  }
+
+  private get links(): Link[] {
+    const { plan } = this;
+    const runs = ({ decoder }: Plan): boolean => decoder.halts().length === 0;
+    const slaves = this.slaves.map(({ plan: own }, index): Link => {
+      const following = runs(plan) ? SlavePlan.following(plan, own.setup, index + 1) : undefined;
+      const latePixels = following && runs(following) ? following.allowedLatePixels : 0;
+      return { format: own.decoder.link().format, latePixels };
+    });
+    return [{ format: plan.decoder.link().format, latePixels: 0 }, ...slaves];
+  }
+
+  private async *listenToAll(count: number, blockSamples?: number): AsyncGenerator<WordBlock> {
+    const { host } = this;
+    if (this.slaves.length === 0) return yield* host.listen(count, blockSamples);
+    await host.selectChip('all');
+    try {
+      yield* host.listen(count, blockSamples);
+    } finally {
+      await host.selectChip(0);
+    }
   }
 
   private watch(lines: readonly ReceivedLine[]): void {

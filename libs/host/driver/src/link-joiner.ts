@@ -67,7 +67,11 @@ export class LinkJoiner {
     const { last } = this;
     if (!last || count <= 0) return;
     this.given += count;
-    const blank = { firstWord: 0, periodPixels: 0, codes: this.links.flatMap((_, link) => this.silence(link)) };
+    const blank = {
+      firstWord: 0,
+      periodPixels: 0,
+      codes: this.links.flatMap((_, link) => this.silence(link)),
+    };
     yield { firstLine: last.scanLine, lines: Array.from({ length: count }, () => blank) };
   }
 
@@ -76,7 +80,12 @@ export class LinkJoiner {
       const lost = this.given - this.heardLines[position];
       const found =
         lost > 0
-          ? [diagnostic('lines-lost', `of ${this.given} lines, ${lost} never came, and were filled with zeros`)]
+          ? [
+              diagnostic(
+                'lines-lost',
+                `of ${this.given} lines, ${lost} never came, and were filled with zeros`,
+              ),
+            ]
           : keeper.diagnostics;
       return found.map((entry) => ({ ...entry, message: `chip ${position}: ${entry.message}` }));
     });
@@ -88,7 +97,9 @@ export class LinkJoiner {
     if (runs.length === 0) return;
     this.waiting = [];
     const [{ firstLine, lines }] = runs;
-    const lateLines = links.map((_, link) => Math.max(firstLine - (waiting[link]?.firstLine ?? firstLine), 0));
+    const lateLines = links.map((_, link) =>
+      Math.max(firstLine - (waiting[link]?.firstLine ?? firstLine), 0),
+    );
     const rowsOf = (link: number, index: number): Rows => {
       const codes = waiting[link]?.lines[index].codes.map((row) => moved(row, links[link].latePixels));
       return this.delayed(link, codes ?? this.silence(link), Math.max(...lateLines) - lateLines[link]);
@@ -96,7 +107,10 @@ export class LinkJoiner {
     this.last = { boardLine: this.waitingLine + lines.length, scanLine: firstLine + lines.length };
     yield {
       firstLine,
-      lines: lines.map((line, index) => ({ ...line, codes: links.flatMap((_, link) => rowsOf(link, index)) })),
+      lines: lines.map((line, index) => ({
+        ...line,
+        codes: links.flatMap((_, link) => rowsOf(link, index)),
+      })),
     };
   }
 

@@ -25,6 +25,11 @@ export function checkGeometry({ sensor, wiring }: Hardware): void {
  * board, so that the real one's faults and time play no part.
  */
 export async function checkFirmware({ hardware, ...info }: BoardInfo): Promise<void> {
+  const levels = hardware.chips?.map(({ ce }) => ce) ?? [];
+  if (new Set(levels).size < levels.length)
+    throw refusal(
+      'two of its chips have the same level on CE, so they share an address and would fight on SDO',
+    );
   const board = openLocalBoard({ ...info, board: wholeBoardFile(hardware) });
   try {
     const host = new Host(board);

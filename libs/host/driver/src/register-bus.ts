@@ -1,3 +1,4 @@
+import { chipCount } from '@scantwin/chips';
 import type { Host } from '@scantwin/host';
 import { encodeFrame, type Frame, readBack } from '@scantwin/registers';
 
@@ -10,12 +11,12 @@ export interface RegisterBus {
 }
 
 /** Raw frames for a port as it powers up, with a page select only where the page changes. */
-export function rawFrameBus(host: Host): RegisterBus {
+export function rawFrameBus(host: Host, device = 0): RegisterBus {
   const { serial, table } = host.chip;
   let selectedPage: number | undefined;
 
   const frame = (address: number, data?: number): Frame =>
-    encodeFrame(serial, { read: data === undefined, device: 0, address, data: data ?? 0 });
+    encodeFrame(serial, { read: data === undefined, device, address, data: data ?? 0 });
 
   /** A write if there is `data`, or else a read. */
   function framesFor(address: number, data?: number): Frame[] {
@@ -44,14 +45,26 @@ export function rawFrameBus(host: Host): RegisterBus {
   };
 }
 
+/** Does `work` on one of a board's several chips, and leaves chip 0 selected. */
+export async function selecting<Result>(
+  host: Host,
+  position: number,
+  work: () => Promise<Result>,
+): Promise<Result> {
+  if (chipCount(host.board.info.hardware) === 1) return work();
+  await host.selectChip(position);
+  return work().finally(() => host.selectChip(0));
+}
+
 /** Reads and writes as the console makes them, which suit the port whatever another user of the board has done to it. */
-export function sharedBus(host: Host): RegisterBus {
+export function sharedBus(host: Host, position = 0): RegisterBus {
   const nameOf = (address: number): number | [number, number] =>
     host.chip.table.pageAddress === undefined ? address : [address >> 8, address & 0xff];
   return {
-    async write(registers) {
-      for (const [address, value] of registers) await host.write(nameOf(address), value);
-    },
-    read: (address) => host.read(nameOf(address)),
+    write: (registers) =>
+      selecting(host, position, async () => {
+        for (const [address, value] of registers) await host.write(nameOf(address), value);
+      }),
+    read: (address) => selecting(host, position, () => host.read(nameOf(address))),
   };
 }

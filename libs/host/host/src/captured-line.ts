@@ -20,7 +20,10 @@ export class CapturedLines {
       this.places.set(boardLine, this.lines.push(line) - 1);
       return;
     }
-    const [lanes, codes] = [{ ...other.lanes, ...line.lanes }, { ...other.codes, ...line.codes }];
+    const [lanes, codes] = [
+      { ...other.lanes, ...line.lanes },
+      { ...other.codes, ...line.codes },
+    ];
     this.lines[place] = { ...other, lanes, codes };
   }
 }

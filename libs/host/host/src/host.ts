@@ -242,7 +242,11 @@ export class Host<Values = Record<string, unknown>> {
       for (const [index, { firstWord, periodPixels, codes }] of receive(block, workspace()).entries()) {
         const end = Math.min(firstWord + periodPixels * format.wordsPerPixel, block.planes[0].length);
         const byInput = Object.fromEntries(format.inputs.map((input, row) => [input, codes[row]]));
-        captured.add(block.start.line + index, { periodPixels, lanes: laneValues(block, firstWord, end), codes: byInput });
+        captured.add(block.start.line + index, {
+          periodPixels,
+          lanes: laneValues(block, firstWord, end),
+          codes: byInput,
+        });
       }
     }
     return link ? withLatency(captured.lines, link) : captured.lines;

@@ -1,9 +1,10 @@
 import type { Board } from '@scantwin/board';
+import { chipCount } from '@scantwin/chips';
 import { type Diagnostic, RunError } from '@scantwin/diagnostics';
-import { scanPage } from '@scantwin/driver';
+import { scanPage, type WindowOptions } from '@scantwin/driver';
 import { type Fault, parseFaultText } from '@scantwin/faults';
 import { armingAtPage, wrapBoard } from '@scantwin/host';
-import { boardOptionsOf, type Choice, type Glass, type Scanner, windowOf } from './choice';
+import { boardOptionsOf, type Choice, type Glass, type Scanner, toMm, type Window, windowOf } from './choice';
 import { Frame } from './frame';
 
 /** Where a scan's rows go. */
@@ -26,7 +27,7 @@ export const faultsOf = (text: string): Fault[] =>
 const served = (board: Board, sink: RowSink): Board =>
   wrapBoard(board, {
     async *listen(lines, options) {
-      const links = 1;
+      const links = chipCount(board.info.hardware);
       let heardLines = 0;
       for await (const heard of board.listen(lines, options)) {
         heardLines += heard.block?.lines.length ?? 0;
@@ -41,6 +42,28 @@ const served = (board: Board, sink: RowSink): Board =>
     },
   });
 
+/** What the driver is asked for, the picture that it gives, and what is left to do to that. */
+interface Division {
+  readonly request: WindowOptions;
+  readonly shape: { readonly width: number; readonly height: number };
+  readonly window: Window;
+}
+
+/** A carriage scans the area alone, at its resolution. Any other board scans the whole page at the sensor's. */
+function division(choice: Choice, glass: Glass): Division {
+  const window = windowOf(choice, glass);
+  if (!glass.hasCarriage) return { request: {}, shape: glass, window };
+  const { left, top, factor, width, height } = window;
+  // The last pixel may reach past the page, and with it past the glass.
+  const sizes = [Math.min(width * factor, glass.width - left), Math.min(height * factor, glass.height - top)];
+  const [leftMm, topMm, widthMm, heightMm] = [left, top, ...sizes].map((pixels) => toMm(pixels, glass));
+  return {
+    request: { dpi: glass.dpi / factor, area: { leftMm, topMm, widthMm, heightMm } },
+    shape: window,
+    window: { left: 0, top: 0, factor: 1, width, height },
+  };
+}
+
 /** Scans with the reference driver on a new board, and gives what it reported. */
 export async function acquire(
   scanner: Scanner,
@@ -51,16 +74,17 @@ export async function acquire(
 ): Promise<readonly Diagnostic[]> {
   const faults = faultsOf(choice.faults);
   const board = scanner.openBoard(boardOptionsOf(scanner, choice));
+  const { request, shape, window } = division(choice, glass);
   let frame: Frame | undefined;
   try {
     const { diagnostics } = await scanPage(
       served(armingAtPage(board, faults), sink),
-      { image: scanner.image, bitsPerChannel: choice.depth, signal },
+      { image: scanner.image, bitsPerChannel: choice.depth, signal, ...request },
       {
         begin({ scan }) {
-          if (scan.width !== glass.width || scan.height !== glass.height)
+          if (scan.width !== shape.width || scan.height !== shape.height)
             throw new RunError('the image has changed its size since the scanner was opened');
-          frame = new Frame(scan, windowOf(choice, glass), choice.mode === 'Color' ? 3 : 1);
+          frame = new Frame(scan, window, choice.mode === 'Color' ? 3 : 1);
         },
         rawRow: () => undefined,
         scanRow(bytes) {

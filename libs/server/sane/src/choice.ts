@@ -33,6 +33,7 @@ export interface Glass {
   readonly width: number;
   readonly height: number;
   readonly dpi: number;
+  readonly hasCarriage: boolean;
 }
 
 /** The part of the page that is scanned, in the sensor's pixels, and how many of them make a pixel of the picture. */
@@ -51,7 +52,7 @@ const NOMINAL_DPI = 600;
 const FACTORS = [8, 6, 4, 3, 2, 1];
 
 export const resolutionsOf = ({ dpi }: Glass): number[] =>
-  FACTORS.map((factor) => dpi / factor).filter(Number.isInteger);
+  FACTORS.map((factor) => dpi / factor).filter((each) => each === dpi || Number.isInteger(each));
 
 export const toMm = (pixels: number, { dpi }: Glass): number => (pixels * MM_PER_INCH) / dpi;
 
@@ -74,7 +75,8 @@ export async function measureGlass({ image, openBoard }: Scanner, options: Board
   const board = openBoard(options);
   try {
     const { width, height } = await board.loadPage(image);
-    return { width, height, dpi: NOMINAL_DPI };
+    const { carriage } = board.info.hardware;
+    return { width, height, dpi: carriage?.sensorDpi ?? NOMINAL_DPI, hasCarriage: Boolean(carriage) };
   } finally {
     await board.close();
   }

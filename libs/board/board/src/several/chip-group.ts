@@ -1,7 +1,7 @@
 import type { PageTotals } from '@scantwin/checks';
 import { chipCount } from '@scantwin/chips';
 import { type Diagnostic, InputError } from '@scantwin/diagnostics';
-import type { FaultKind } from '@scantwin/faults';
+import type { Fault } from '@scantwin/faults';
 import type { Frame, PortAnswer } from '@scantwin/registers';
 import type { Action, Outcome } from '../actions';
 import type { ConversionPorts } from '../conversion';
@@ -16,7 +16,7 @@ import { Slave } from './slave';
 import { SlaveRun, SlaveRuns } from './slave-runs';
 
 /** These strike the selected chip. The others are the lamp's, the sensor's or the serial bus's. */
-const CHIP_FAULTS: readonly FaultKind[] = [
+const CHIP_FAULTS: readonly Fault['kind'][] = [
   'bit-errors',
   'stuck-lane',
   'swapped-lanes',
@@ -41,7 +41,9 @@ const sum = (a: PageTotals, b: PageTotals): PageTotals => ({
 export function selectChip({ info, state }: DigitalCore, chip: number | 'all'): void {
   const count = chipCount(info.hardware);
   if (chip !== 'all' && chip >= count)
-    throw new InputError(`there is no chip ${chip}: this board has ${count === 1 ? 'only chip 0' : `chips 0 to ${count - 1}`}`);
+    throw new InputError(
+      `there is no chip ${chip}: this board has ${count === 1 ? 'only chip 0' : `chips 0 to ${count - 1}`}`,
+    );
   if (count > 1) state.selected = chip;
 }
 
@@ -55,7 +57,9 @@ export class ChipGroup {
     bus: SerialBus,
     ports: ConversionPorts,
   ) {
-    this.slaves = (master.state.slaves ?? []).map((state, index) => new Slave(index + 1, state, master, ports));
+    this.slaves = (master.state.slaves ?? []).map(
+      (state, index) => new Slave(index + 1, state, master, ports),
+    );
     this.members = [{ core: master, bus, report: (found) => master.log.add(...found) }, ...this.slaves];
   }
 
@@ -75,7 +79,10 @@ export class ChipGroup {
     for (const each of this.slaves) each.report(each.core.historyDiagnostics());
     const pages = this.members.flatMap(({ core }) => core.state.signal.page ?? []);
     const masters = isRunning(master) ? new Plan(setupOf(master.info, master.state)) : undefined;
-    return { ...(slave && { setup: slave.setupUnder(masters) }), ...(pages.length > 0 && { page: pages.reduce(sum) }) };
+    return {
+      ...(slave && { setup: slave.setupUnder(masters) }),
+      ...(pages.length > 0 && { page: pages.reduce(sum) }),
+    };
   }
 
   /** Whether a capture hears this chip's link. */
@@ -130,7 +137,9 @@ export class ChipGroup {
         const found = plan.isFreeRunning ? step : [...step, ...slave.startDiagnostics(plan)];
         // While nobody takes its pixels, the host may yet set it up afresh.
         const isInUse = own === 'capture' || state.input.kind === 'page';
-        referee.report(found.map((entry): Diagnostic => (isInUse ? entry : { ...entry, severity: 'warning' })));
+        referee.report(
+          found.map((entry): Diagnostic => (isInUse ? entry : { ...entry, severity: 'warning' })),
+        );
         slave.report();
       }
       return [new SlaveRun(slave, plan, masters, own === 'capture')];
@@ -150,7 +159,9 @@ export class ChipGroup {
       case 'write':
       case 'read': {
         const value = action.kind === 'write' ? action.value : undefined;
-        return (slave ?? this.members[0]).bus.access(action.page, action.address, value, (bits) => this.frame(bits));
+        return (slave ?? this.members[0]).bus.access(action.page, action.address, value, (bits) =>
+          this.frame(bits),
+        );
       }
       case 'pin':
         return this.drivePin(action.name, (core) => setPin(core, action.name, action.level));

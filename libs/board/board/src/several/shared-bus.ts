@@ -52,7 +52,10 @@ export function shareFrame(members: readonly BusMember[], sent: Frame, samplesMo
       isConcerned || code === 'late-read-back' || code === 'fault-fired';
     const onThisBoard = (entry: Diagnostic): Diagnostic =>
       entry.code === 'other-device'
-        ? { ...entry, message: `a frame for device ${device} was ignored: the chips are devices ${listOf(devices)}` }
+        ? {
+            ...entry,
+            message: `a frame for device ${device} was ignored: the chips are devices ${listOf(devices)}`,
+          }
         : entry;
     member.report(logs[position].filter(toReport).map(onThisBoard));
   });
@@ -61,7 +64,9 @@ export function shareFrame(members: readonly BusMember[], sent: Frame, samplesMo
   const reader = hadRead.indexOf(true);
   if (isTaken && reader >= 0 && devices[reader] !== device && !sdi.includes('1')) {
     const message = `the all-zero word that collected chip ${reader}'s read data is itself a write of 0 to address 0x00 of device 0`;
-    first.report(diagnostic('dummy-write', message, { section, advice: 'Repeat the read as the dummy word' }));
+    first.report(
+      diagnostic('dummy-write', message, { section, advice: 'Repeat the read as the dummy word' }),
+    );
   }
   const driving = answers.flatMap(({ sdo }, position) => (sdo[0] === 'z' ? [] : [position]));
   if (driving.length > 1) {

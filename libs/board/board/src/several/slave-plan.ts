@@ -37,7 +37,10 @@ export class SlavePlan extends Plan {
     // To the rules, a sensor whose pixels come late has more dummy pixels.
     const dummyPixels = hardware.sensor.dummyPixels + atMastersRate.allowedLatePixels;
     if (hostLinePixels === period && dummyPixels === hardware.sensor.dummyPixels) return atMastersRate;
-    return planWith({ hostLinePixels, hardware: { ...hardware, sensor: { ...hardware.sensor, dummyPixels } } });
+    return planWith({
+      hostLinePixels,
+      hardware: { ...hardware, sensor: { ...hardware.sensor, dummyPixels } },
+    });
   }
 
   override get source(): SourceSettings {

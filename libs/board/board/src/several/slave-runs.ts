@@ -23,7 +23,10 @@ function sampleRow(from: Uint16Array, into: Uint16Array, framing: Framing, restL
   if (rate === 1 && !wraps) {
     const first = Math.min(Math.max(-startPixel, 0), into.length);
     const part = from.subarray(startPixel + first, Math.max(startPixel + into.length, 0));
-    into.fill(restLevel, 0, first).fill(restLevel, first + part.length).set(part, first);
+    into
+      .fill(restLevel, 0, first)
+      .fill(restLevel, first + part.length)
+      .set(part, first);
     return;
   }
   for (let pixel = 0; pixel < into.length; pixel++) {

@@ -51,7 +51,12 @@ export class Slave {
     const { state, core } = this;
     const { seconds, input, sensor, cursor } = this.master.state;
     if (seconds > state.seconds && core.decoder.halts().length > 0)
-      state.analog = idle(core.decoder.analog(), core.info.hardware.inputs, state.analog, seconds - state.seconds);
+      state.analog = idle(
+        core.decoder.analog(),
+        core.info.hardware.inputs,
+        state.analog,
+        seconds - state.seconds,
+      );
     Object.assign(state, { seconds, input, sensor });
     state.cursor = { ...state.cursor, line: cursor.line, pageLine: cursor.pageLine };
   }

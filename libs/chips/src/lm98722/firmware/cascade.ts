@@ -21,7 +21,9 @@ export function triggerSettings(hardware: Hardware, plan: LinePlan): Settings {
     if (!pin || isTransferPin(hardware, trigger)) continue;
     const role = sensorRoles.find((name) => hardware.wiring[name]?.pin === trigger);
     if (role)
-      throw new InputError(`the reference driver cannot use ${trigger} both as a trigger and for the sensor's ${role}`);
+      throw new InputError(
+        `the reference driver cannot use ${trigger} both as a trigger and for the sensor's ${role}`,
+      );
     settings[`${pin}Active`] = true;
     for (const state of firstStates(plan)) settings[`state${state}${capital(pin)}`] = true;
   }

@@ -2,10 +2,12 @@ import { RunError } from '@scantwin/diagnostics';
 import { firstLitPixel } from '@scantwin/sensor';
 import { type CalibrationReport, type FirmwarePort, whiteShare } from '../../firmware';
 import type { Hardware } from '../../hardware';
+import { nameOnBoard, slavePositions, wiredInputs } from '../../several-chips';
 import { INPUTS } from '../context';
 import { CLOCK_LIMITS_HZ, pgaGain, SUPPLY_VOLTS, TIMING_POINTS } from '../figures';
 import { table, type Values } from '../registers';
 import { COLOURS } from '../registers/names';
+import { slaveSettings, triggerSettings } from './cascade';
 import { forReadings } from './readings';
 import { intervalPixels, type LinePlan, sampleTiming, sensorTiming, type Settings } from './sensor-timing';
 
@@ -16,8 +18,14 @@ const TRAILING_PIXELS = 12;
 const CLAMP_LINES = 120;
 const CALIBRATION_LINES = 72;
 
-function linePlan({ clock, sensor, wiring }: Hardware, choices: Settings): LinePlan {
-  const channels = wiring.outputs.length as 1 | 2 | 3;
+/** All chips convert as many channels, so that they have one pixel clock. */
+const channelsOf = (hardware: Hardware): 1 | 2 | 3 =>
+  Math.max(...[0, ...slavePositions(hardware)].map((position) => wiredInputs(hardware, position).length)) as
+    1 | 2 | 3;
+
+function linePlan(hardware: Hardware, choices: Settings): LinePlan {
+  const { clock, sensor, wiring } = hardware;
+  const channels = channelsOf(hardware);
   const ratio = ((choices.clockMultiplyM ?? 0) + 1) / ((choices.clockDivideN ?? 0) + 1);
   return {
     pixelHz: (clock.hz * ratio) / (choices.inputClock === 'pixel-rate' ? 1 : channels),
@@ -28,12 +36,13 @@ function linePlan({ clock, sensor, wiring }: Hardware, choices: Settings): LineP
   };
 }
 
-function inputSettings({ sensor, wiring, inputs, clock }: Hardware, choices: Settings): Settings {
-  const channels = wiring.outputs.length as 1 | 2 | 3;
+function inputSettings(hardware: Hardware, position: number, choices: Settings): Settings {
+  const { sensor, wiring, inputs, clock } = hardware;
+  const channels = channelsOf(hardware);
   const sampling = choices.sampling ?? (wiring.reset ? 'cds' : 'hold');
   const isAc = inputs.coupling === 'ac';
   const used = Object.values(INPUTS)
-    .filter((input) => wiring.outputs.includes(input))
+    .filter((input) => wiredInputs(hardware, position).includes(input))
     .join('');
   const blackVolts = isAc ? (sensor.polarity === 'falling' ? 0.85 : 0.15) * SUPPLY_VOLTS : sensor.dcVolts;
   const distance = (share: number): number => Math.abs(share * SUPPLY_VOLTS - blackVolts);
@@ -88,58 +97,72 @@ function windowSettings(hardware: Hardware, plan: LinePlan): Settings {
 
 /** Datasheet 7.5.1's set-up sequence, for any sensor that the board describes. `choices` override what it works out. */
 export async function bringUp(port: FirmwarePort<Values>, choices: Settings): Promise<void> {
-  const { hardware } = port;
-  const inputs = inputSettings(hardware, choices);
+  const { hardware, slaves = [] } = port;
+  const chips = [port, ...slaves];
+  const inputs = inputSettings(hardware, 0, choices);
   const plan = linePlan(hardware, { ...inputs, ...choices });
   const { spreadEnable = false, master = true, ...rest } = choices;
-  await port.write({ resetRegisters: true });
+  for (const chip of chips) await chip.write({ resetRegisters: true });
   await port.wait(SETTLING_SECONDS);
   if (inputs.crystal) {
-    await port.write({ crystal: true });
+    for (const chip of chips) await chip.write({ crystal: true });
     await port.wait(SETTLING_SECONDS);
   }
-  const settings: Settings = {
-    ...inputs,
-    ...sampleTiming(hardware, plan),
-    ...windowSettings(hardware, plan),
-    ...sensorTiming(hardware, plan),
-    outputEnable: true,
-    master,
-    ...rest,
-  };
-  await port.write(forReadings(hardware, settings));
-  // Last, because enabling the sweep loads its settings.
-  if (spreadEnable) await port.write({ spreadEnable });
-  if (!(await port.read('pllLocked'))) {
-    throw new RunError(
-      `the LM98722's PLL does not lock: ${hardware.clock.hz} Hz is outside its range for ${hardware.wiring.outputs.length} channels`,
-    );
+  for (const [position, chip] of chips.entries()) {
+    const settings: Settings = {
+      ...inputSettings(hardware, position, choices),
+      ...sampleTiming(hardware, plan),
+      ...windowSettings(hardware, plan),
+      ...sensorTiming(chip.hardware, plan),
+      outputEnable: true,
+      master,
+      ...rest,
+    };
+    const role =
+      position === 0 ? triggerSettings(hardware, plan) : slaveSettings(hardware, position, plan, settings);
+    await chip.write(forReadings(hardware, { ...settings, ...role }));
+    // Last, because enabling the sweep loads its settings.
+    if (spreadEnable) await chip.write({ spreadEnable });
+    if (!(await chip.read('pllLocked'))) {
+      throw new RunError(
+        `the LM98722's PLL does not lock: ${hardware.clock.hz} Hz is outside its range for ${inputs.channels} channels`,
+      );
+    }
   }
-  await port.write({ lock: true });
+  // The slaves go first, so that they wait for chip 0's first pulse.
+  for (const chip of [...slaves, port]) await chip.write({ lock: true });
   if (!master) await port.line(intervalPixels(hardware, plan) + plan.readoutPixels);
 }
 
-/** Runs the chip's own loops on the white reference, and reads back what they chose. */
-export async function calibrate(port: FirmwarePort<Values>): Promise<CalibrationReport> {
-  const { wiring } = port.hardware;
-  await port.show('white');
-  await port.skip(CLAMP_LINES);
-  await port.write({ calibrate: true });
-  await port.converge(await port.read('calibrationLines'));
-  if (await port.read('calibrate')) throw new RunError('the calibration did not end');
-
-  const followsLamps = (await port.read('sensorMode')) === 'cis-b';
-  const cdsGain = await port.read('cdsGain');
+/** What one chip's loops chose. */
+async function readCalibration(chip: FirmwarePort<Values>, position: number): Promise<CalibrationReport> {
+  if (await chip.read('calibrate')) throw new RunError('the calibration did not end');
+  const followsLamps = (await chip.read('sensorMode')) === 'cis-b';
+  const cdsGain = await chip.read('cdsGain');
+  const { outputs } = chip.hardware.wiring;
   const report: Record<string, Record<string, number>> = {};
-  for (const colour of COLOURS.filter((name) => followsLamps || wiring.outputs.includes(INPUTS[name]))) {
-    const pgaCode = await port.read(`${colour}Pga`);
-    report[INPUTS[colour]] = {
+  for (const colour of COLOURS.filter((name) => followsLamps || outputs.includes(INPUTS[name]))) {
+    const pgaCode = await chip.read(`${colour}Pga`);
+    report[nameOnBoard(position, INPUTS[colour])] = {
       gain: cdsGain * pgaGain(pgaCode),
       cdsGain,
       pgaCode,
-      dacCode: await port.read(`${colour}EvenDac`),
-      digitalOffsetCode: await port.read(`${colour}EvenDigitalOffset`),
+      dacCode: await chip.read(`${colour}EvenDac`),
+      digitalOffsetCode: await chip.read(`${colour}EvenDigitalOffset`),
     };
   }
+  return report;
+}
+
+/** Runs each chip's own loops on the white reference, and reads back what they chose. */
+export async function calibrate(port: FirmwarePort<Values>): Promise<CalibrationReport> {
+  const chips = [port, ...(port.slaves ?? [])];
+  await port.show('white');
+  await port.skip(CLAMP_LINES);
+  for (const chip of chips) await chip.write({ calibrate: true });
+  await port.converge(await port.read('calibrationLines'));
+  const report = {};
+  for (const [position, chip] of chips.entries())
+    Object.assign(report, await readCalibration(chip, position));
   return report;
 }

@@ -76,6 +76,17 @@ export const presets: Record<string, Preset<Values>> = {
     },
   ),
   slave: preset('The host starts each line with SH_R', { master: false }),
+  dual: preset(
+    'Two chips on a colour CCD: the master takes the even pixels, and its slave the odd ones',
+    {},
+    {
+      chips: [{ ce: 0 }, { ce: 1, trigger: 'SH5' }],
+      sensor: { extends: 'colour-ccd', name: 'colour-ccd-odd-even', taps: 2 },
+      // A line takes half as long.
+      optics: { illuminanceLux: 4300 },
+      wiring: { outputs: ['R', '1.R', 'G', '1.G', 'B', '1.B'] },
+    },
+  ),
   cmos: preset('The 8-bit CMOS bus', { outputFormat: 'cmos', dataClockOnSh2: true }),
   flexible: preset('Two LVDS pairs: 12 data bits, the line marker and parity', {
     lvdsMode: 'flexible',

@@ -1,3 +1,4 @@
+import { wiredInputs } from '../../several-chips';
 import { followersAreOutOfRange, pulseOf } from '../analog';
 import { activeColours, type Context, INPUTS } from '../context';
 import { POINTS_PER_PHASE, TIMING_POINTS } from '../figures';
@@ -7,7 +8,7 @@ export function inputRules({ r, hardware }: Context, withSensor: boolean): Rule[
   const points = TIMING_POINTS[r.channels];
   const phases = points / POINTS_PER_PHASE;
   const isCds = r.sampling === 'cds';
-  const { outputs } = hardware.wiring;
+  const outputs = wiredInputs(hardware, 0);
   const unwired = activeColours(r)
     .map((colour) => INPUTS[colour])
     .filter((input) => !outputs.includes(input));

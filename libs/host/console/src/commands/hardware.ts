@@ -66,7 +66,8 @@ export const hardware: readonly Command[] = [
   },
   {
     usage: 'chip NUMBER',
-    summary: 'Of several chips, the one that later commands are for. After `chip all`, `capture` hears every link',
+    summary:
+      'Of several chips, the one that later commands are for. After `chip all`, `capture` hears every link',
     run: ([chip], { host }) =>
       host.selectChip(chip.toLowerCase() === 'all' ? 'all' : parseWhole(chip, "the chip's number")),
   },
