@@ -108,16 +108,17 @@ export async function runUntil(
   return { picoseconds: toPicoseconds(state.seconds), lines };
 }
 
-export function peek({ core, motion }: Timeline): PinStatus {
+export function peek({ core, motion, group }: Timeline): PinStatus {
   const { state, chip, decoder, info } = core;
   const control = decoder.control();
   const halts = core.heldInReset ? [core.heldInReset] : decoder.halts();
   const isReady = halts.every(({ code }) => code === 'no-line-trigger');
   const isSdoOff = core.heldInReset ?? control.portFault ?? control.port.isSdoOff;
+  const readBack = group ? group.readBack : state.port.staged;
   return {
     picoseconds: toPicoseconds(state.seconds),
     ...(halts.length === 0 && { nextLinePicoseconds: toPicoseconds(nextLineSeconds(state)) }),
-    ...(!isSdoOff && state.port.staged !== null && { readBack: state.port.staged }),
+    ...(!isSdoOff && readBack !== null && { readBack }),
     sdoEdge: chip.serial.sdoEdge,
     serialTiming: chip.serialTiming,
     ...(motion && { isHome: motion.status().isHome }),

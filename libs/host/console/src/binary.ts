@@ -20,12 +20,22 @@ const headOf = (bytes: number, shape: object, { diagnostics }: Answer): string =
 
 /** For each line, each input's codes in 16 bits or each lane's words in 32, lowest byte first. */
 function linesAsBytes(answer: Answer, lines: readonly CapturedLine[], kind: 'codes' | 'lanes'): Part[] {
-  const rowsOf = (line: CapturedLine): (Uint16Array | Uint32Array)[] =>
-    Object.values<Uint16Array | Uint32Array>(line[kind]);
+  const names = [...new Set(lines.flatMap((line) => Object.keys(line[kind])))];
+  // Several chips' links may differ in length, or one may lose a line. Zeros then fill the gap.
+  const rowsOf = (line: CapturedLine): (Uint16Array | Uint32Array)[] => {
+    const given: Partial<Record<string, Uint16Array | Uint32Array>> = line[kind];
+    const length = Math.max(...names.map((name) => given[name]?.length ?? 0));
+    return names.map((name) => {
+      if (given[name]?.length === length) return given[name];
+      const row = new (kind === 'codes' ? Uint16Array : Uint32Array)(length);
+      row.set(given[name] ?? []);
+      return row;
+    });
+  };
   const [namesKey, lengthKey] = kind === 'codes' ? ['inputs', 'pixels'] : ['lanes', 'words'];
   const rows = lines.flatMap(rowsOf).map((row) => new Uint8Array(row.buffer, row.byteOffset, row.byteLength));
   const shape = {
-    [namesKey]: Object.keys(lines[0]?.[kind] ?? {}),
+    [namesKey]: names,
     lines: lines.map((line) => ({ periodPixels: line.periodPixels, [lengthKey]: rowsOf(line)[0].length })),
   };
   const bytes = rows.reduce((sum, row) => sum + row.length, 0);

@@ -145,7 +145,7 @@ describe('the two boards', () => {
   const sink = { begin: () => undefined, rawRow: () => undefined, scanRow: () => undefined };
   const cases = [
     ...chipNames.map((chip) => [chip, 'default']),
-    ...['cis', 'scramble-key', 'flexible', 'cmos', 'spread'].map((preset) => ['lm98722', preset]),
+    ...['cis', 'scramble-key', 'flexible', 'cmos', 'spread', 'dual'].map((preset) => ['lm98722', preset]),
   ];
 
   it.each(cases)(

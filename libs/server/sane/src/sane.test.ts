@@ -27,7 +27,7 @@ let openBoards = 0;
 let linesHeard = 0;
 
 /** SANE's port is fixed, so each server has a loopback address of its own. The client is told of no other. */
-async function startScanner(last: number, { token = '', height = HEIGHT, dataPort = 0 } = {}) {
+async function startScanner(last: number, { token = '', height = HEIGHT, dataPort = 0, board = SHORT } = {}) {
   const host = `127.${1 + (process.pid % 250)}.${Math.floor(process.pid / 250) % 250}.${last}`;
   const home = path.join(folder, host);
   mkdirSync(path.join(home, '.sane'), { recursive: true });
@@ -50,8 +50,11 @@ async function startScanner(last: number, { token = '', height = HEIGHT, dataPor
     }
     return { ...board, listen, close: () => board.close().finally(() => openBoards--) };
   };
-  const image = { name: 'page', bytes: await page().resize(WIDTH, height, { fit: 'fill' }).png().toBuffer() };
-  const scanner = { image, board: { board: SHORT }, openBoard };
+  const image = {
+    name: 'page',
+    bytes: await page().resize(WIDTH, height, { fit: 'fill' }).withDensity(600).png().toBuffer(),
+  };
+  const scanner = { image, board: { board }, openBoard };
   const server = await serveSane(runtime, scanner, { port: SANE_PORT, dataPort });
   servers.push(server);
   const env = { HOME: home, SANE_CONFIG_DIR: home, DBUS_SYSTEM_BUS_ADDRESS: `unix:path=${home}/none` };
@@ -131,6 +134,16 @@ describeWith('scanimage', 'sane-utils', 'command -v scanimage', () => {
         stderr: expect.stringContaining('Error during device I/O'),
       });
     expect((await scanner.scan('--fault', 'gremlins')).stderr).toContain('Invalid argument');
+  });
+
+  it('has a carriage scan the area at its resolution', async () => {
+    // The short sensor's lines are quick, and so the motor must be.
+    const carriage = { pullInStepsPerSecond: 54_000, maxStepsPerSecond: 1.3e6, maxStepsPerSecond2: 5e9 };
+    const flatbed = await startScanner(4, { board: { ...SHORT, carriage } });
+    const { shape, samples } = await flatbed.scan('--resolution', '300', '-l', '1.016', '-t', '0.508');
+    expect(shape).toEqual([48, 18, 3]);
+    const expected = page().extract({ left: 24, top: 12, width: 96, height: 36 }).resize(48, 18);
+    expect(psnr(samples, await expected.raw().toBuffer())).toBeGreaterThan(30);
   });
 
   it('drops a client that does not speak SANE, and serves the next', async () => {

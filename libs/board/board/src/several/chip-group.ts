@@ -85,6 +85,12 @@ export class ChipGroup {
     };
   }
 
+  /** The byte that the next frame shifts out. Where chips fight, low wins. */
+  get readBack(): number | null {
+    const staged = this.members.flatMap(({ core }) => core.state.port.staged ?? []);
+    return staged.length === 0 ? null : staged.reduce((bits, byte) => bits & byte);
+  }
+
   /** Whether a capture hears this chip's link. */
   hears(position: number): boolean {
     const { selected = 0 } = this.master.state;

@@ -21,7 +21,7 @@ const wired = (levels: readonly string[]): string =>
   }).join('');
 
 /** What the host gets from all the chips' answers. */
-export function sharedAnswer(answers: readonly PortAnswer[]): PortAnswer {
+function sharedAnswer(answers: readonly PortAnswer[]): PortAnswer {
   const driving = answers.filter(({ sdo }) => sdo[0] !== 'z');
   if (driving.length <= 1) return driving[0] ?? answers[0];
   const [sdo, miso] = [driving.map((answer) => answer.sdo), driving.map((answer) => answer.miso)];

@@ -1,4 +1,4 @@
-import type { Hardware } from '@scantwin/chips';
+import { type Hardware, positionOfName } from '@scantwin/chips';
 import { outputsOf } from '@scantwin/sensor';
 import { range } from '../statistics';
 
@@ -25,6 +25,8 @@ export function planesOf({ sensor, wiring, optics }: Hardware): Plane[] {
   const { mosaic } = sensor;
   const first = sensor.dummyPixels + sensor.blackPixels;
   return outputsOf(sensor).flatMap(({ row, pixels }, output) => {
+    // Of several chips, the first is measured.
+    if (positionOfName(wiring.outputs[output]) > 0) return [];
     const { colour, responsivity } = sensor.rows[row];
     const seen = (shares: readonly number[]): number =>
       shares.reduce(
