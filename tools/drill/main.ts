@@ -8,7 +8,8 @@ import { messageOf, UnavailableError } from '@scantwin/diagnostics';
 import { temporaryFolder } from '@scantwin/files';
 import { hasEnded, type Job, JobsClient } from '@scantwin/jobs';
 import { Stack } from '@scantwin/launcher';
-import { type Kill, planKills } from './plan';
+import { startMisconfiguredWorkers, trySecondServer } from './intruders';
+import { planStrikes, STALL_MS, type Strike } from './plan';
 import { digestOf, smallScan, undisturbedDigest } from './scans';
 import path from 'node:path';
 
@@ -16,6 +17,7 @@ import path from 'node:path';
 const JOBS_IN_FLIGHT = 6;
 /** A job that has not ended this long after its submission counts as lost. */
 const PATIENCE_MS = 240_000;
+const TOKEN = 'the-token-of-the-drill';
 
 const text = { type: 'string' } as const;
 const { values: flags } = parseArgs({
@@ -34,24 +36,29 @@ const startedMs = performance.now();
 const folder = temporaryFolder(tmpdir()).path;
 const dataFolder = path.join(folder, 'data');
 const endsLogged = new Map<string, number>();
+const problems: string[] = [];
 let failedAttempts = 0;
+let interruptions = 0;
 const stack = await Stack.start({
   jobs: { dataFolder, workers: 2 },
   env: {
     TMPDIR: folder,
+    SCANTWIN_TOKEN: TOKEN,
     SCANTWIN_LOG_LEVEL: 'info',
+    SCANTWIN_STALL_SECONDS: String(STALL_MS / 1e3),
     SCANTWIN_JOB_LOCK_SECONDS: '3',
     SCANTWIN_JOB_BACKOFF_SECONDS: '0.25',
     SCANTWIN_SWEEP_SECONDS: '1',
   },
   onLog(line) {
+    if (line.includes('"msg":"job interrupted"')) interruptions++;
     if (line.includes('"msg":"attempt failed"')) failedAttempts++;
     const id = line.includes('"msg":"job ended"') && /"jobId":"(\w+)"/.exec(line)?.[1];
     if (id) endsLogged.set(id, (endsLogged.get(id) ?? 0) + 1);
   },
 });
-const api = new JobsClient(stack.apiUrl);
-const problems: string[] = [];
+const api = new JobsClient(stack.apiUrl, TOKEN);
+const misconfigured = await startMisconfiguredWorkers(stack);
 for (const child of stack.children) child.onCrash = () => problems.push(`${child.name} crashed by itself`);
 
 /** What a client does: it asks again while the API or Redis is away, or there is no answer yet. */
@@ -65,12 +72,22 @@ async function patiently<Value>(ask: () => Promise<Value | false>): Promise<Valu
   throw new Error(`nothing came of it in ${PATIENCE_MS / 1e3} s`);
 }
 
-async function strike({ victim, job, delayMs, downMs }: Kill): Promise<void> {
+async function strike({ kind, victim, job, delayMs, downMs }: Strike): Promise<void> {
+  const child = stack.child(victim);
   await sleep(delayMs);
-  await stack.child(victim).stop('SIGKILL');
-  console.error(`job ${job}: killed ${victim}`);
-  await sleep(downMs);
-  await stack.child(victim).start();
+  console.error(`job ${job}: ${kind} ${victim}`);
+  if (kind === 'kill') {
+    await child.stop('SIGKILL');
+    await sleep(downMs);
+    return child.start();
+  }
+  const { pid } = child;
+  if (pid === undefined) return;
+  process.kill(pid, 'SIGSTOP');
+  // A frozen API still holds its folder.
+  const [found] = await Promise.all([victim === 'scan-api' ? trySecondServer(stack) : [], sleep(downMs)]);
+  problems.push(...found);
+  process.kill(pid, 'SIGCONT');
 }
 
 /** Each job as it was when it was first seen to have ended. */
@@ -81,17 +98,17 @@ async function runJob(index: number): Promise<void> {
   ended.set(index, await patiently(() => api.get(id).then((job) => hasEnded(job) && job)));
 }
 
-const kills = planKills(seed, count, rounds);
+const strikes = planStrikes(seed, count, rounds);
 const restarts = new Map<string, Promise<void>>();
 let next = 0;
 async function client(): Promise<void> {
   while (next < count) {
     const index = next++;
-    for (const kill of kills.filter(({ job }) => job === index)) {
-      const before = restarts.get(kill.victim) ?? Promise.resolve();
+    for (const planned of strikes.filter(({ job }) => job === index)) {
+      const before = restarts.get(planned.victim) ?? Promise.resolve();
       restarts.set(
-        kill.victim,
-        before.then(() => strike(kill)),
+        planned.victim,
+        before.then(() => strike(planned)),
       );
       await before;
     }
@@ -101,6 +118,8 @@ async function client(): Promise<void> {
 await Promise.all(Array.from({ length: JOBS_IN_FLIGHT }, client));
 await Promise.all(restarts.values());
 const seconds = (performance.now() - startedMs) / 1e3;
+
+problems.push(...(await misconfigured.stopAndJudge()));
 
 // With the workers gone no attempt can still come in, and a fresh API knows only what is on disk.
 await Promise.all(['scan-worker-1', 'scan-worker-2'].map((name) => stack.child(name).stop()));
@@ -118,16 +137,29 @@ for (const [index, first] of ended) {
   if (last.state !== 'completed') note('notCompleted', `is ${last.state}: ${last.error}`);
   else if (
     (await digestOf((name) => api.file(first.id, name))) !==
-    (await undisturbedDigest(await smallScan(index), stack.frontEndAddress, path.join(folder, 'undisturbed')))
+    (await undisturbedDigest(
+      await smallScan(index),
+      { address: stack.frontEndAddress, token: TOKEN },
+      path.join(folder, 'undisturbed'),
+    ))
   )
     note('otherBytes', 'differs from an undisturbed scan');
 }
 const stored = readdirSync(path.join(dataFolder, 'jobs')).length;
 if (stored !== count) problems.push(`${count} jobs were submitted, and ${stored} are stored`);
-if (kills.length > 0 && failedAttempts === 0) problems.push('no kill met a running job, so nothing is shown');
+if (strikes.length > 0 && interruptions === 0)
+  problems.push('no outage met a running job, so nothing is shown');
 await stack.stop();
 
-const figures = { seed, jobs: count, kills: kills.length, failedAttempts, ...tally };
+const figures = {
+  seed,
+  jobs: count,
+  kills: strikes.length / 2,
+  freezes: strikes.length / 2,
+  interruptions,
+  failedAttempts,
+  ...tally,
+};
 console.log(JSON.stringify({ ...figures, seconds: Math.round(seconds) }));
 for (const problem of problems) console.error(`failed: ${problem}`);
 process.exitCode = problems.length > 0 ? 1 : 0;

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { createReadStream } from 'node:fs';
 import { SCAN_FILES, scanToFolder } from '@scantwin/driver';
 import type { JobSettings } from '@scantwin/jobs';
-import { connectBoard } from '@scantwin/rpc';
+import { connectBoard, type ConnectOptions } from '@scantwin/rpc';
 import path from 'node:path';
 import sharp from 'sharp';
 
@@ -36,10 +36,10 @@ export async function digestOf(
 /** The same scan with no queue, no worker and no faults. */
 export async function undisturbedDigest(
   { image, settings }: SmallScan,
-  address: string,
+  services: ConnectOptions,
   folder: string,
 ): Promise<string> {
-  const board = await connectBoard({ address }, settings);
+  const board = await connectBoard(services, settings);
   await scanToFolder(board, { image }, folder).finally(() => board.close());
   return digestOf((name) => createReadStream(path.join(folder, name)));
 }
