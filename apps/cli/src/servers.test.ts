@@ -1,24 +1,27 @@
 import { copyFileSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { afterAll, beforeAll, describe, expect, it } from '@jest/globals';
-import { describeWith, scantwin, scratchFolder, startServer } from '@scantwin/test-support';
+import { describeWith, scantwin, scratchFolder, startServer, until } from '@scantwin/test-support';
 import sharp from 'sharp';
 
 const cwd = scratchFolder();
 const at = (name) => path.join(cwd, name);
 const json = async (args) => JSON.parse((await scantwin([...args, '--json'], { cwd })).stdout);
+/** A short sensor calibrates sooner. */
+const small = ['--board', 'small.yaml'];
 let expected;
 
 beforeAll(async () => {
   await sharp({ create: { width: 40, height: 20, channels: 3, background: '#c87828' } })
     .png()
     .toFile(at('page.png'));
-  expected = await json(['scan', 'page.png', '--out', 'here']);
+  writeFileSync(at('small.yaml'), 'version: 1\nsensor: { activePixels: 256 }\n');
+  expected = await json(['scan', 'page.png', ...small, '--out', 'here']);
 });
 
 describe('--services', () => {
   it('scans the same files as one process', async () => {
-    expect(await json(['scan', 'page.png', '--out', 'there', '--services'])).toEqual(expected);
+    expect(await json(['scan', 'page.png', ...small, '--out', 'there', '--services'])).toEqual(expected);
     for (const name of ['scan.png', 'raw.tiff'])
       expect(readFileSync(at(`there/${name}`)).equals(readFileSync(at(`here/${name}`)))).toBe(true);
   });
@@ -37,7 +40,7 @@ describe('serve', () => {
 
   it('gives the same scan and the same console answers', async () => {
     const connect = ['--connect', server.announced.frontEnd];
-    expect(await json(['scan', 'page.png', '--out', 'served', ...connect])).toEqual(expected);
+    expect(await json(['scan', 'page.png', ...small, '--out', 'served', ...connect])).toEqual(expected);
     const script = ['run', 'examples/console/calibrate.txt', '--json'];
     expect(await scantwin([...script, ...connect])).toEqual(await scantwin(script));
   });
@@ -69,7 +72,7 @@ describe('serve', () => {
     for (const name of ['a.png', 'c.PNG']) copyFileSync(at('page.png'), at(`batch/${name}`));
     writeFileSync(at('batch/b.png'), 'not an image at all');
     const { status, stdout, stderr } = await scantwin(
-      ['jobs', 'submit', 'batch', '--out', 'results', '--json', ...api],
+      ['jobs', 'submit', 'batch', ...small, '--out', 'results', '--json', ...api],
       { cwd },
     );
     const { jobs } = JSON.parse(stdout);
@@ -120,6 +123,7 @@ describeWith('up', 'redis-server', 'redis-server --version', () => {
       'jobs',
       'submit',
       'page.png',
+      ...small,
       '--out',
       'queued',
       '--api',

@@ -143,6 +143,8 @@ export async function submit(paths: readonly string[], flags: SubmitFlags): Prom
   let jobs: Job[] = [];
   const ids = (): string[] => jobs.map(({ id }) => id);
   const patience = new Patience(ids);
+  // Once the API has answered, even the first upload outlasts its restart.
+  if (flags.wait || flags.out !== undefined) await patience.with(() => client.list(1));
   for (const file of files) {
     // With a key, an upload can be repeated and still make one job.
     const key =

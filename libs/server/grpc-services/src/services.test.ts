@@ -167,7 +167,7 @@ describe('a client that stops reading', () => {
 
   it('loses lines from a paced one, and is told how many', async () => {
     const board = await runningBoard();
-    const pace = { samplesPerSecond: 200 * LINE_SAMPLES, fifoLines: 20 };
+    const pace = { samplesPerSecond: 1000 * LINE_SAMPLES, fifoLines: 20 };
     let [received, lost, wrong] = [0, 0, 0];
     const before = await produced();
     for await (const { block, lostLines, isChecksumWrong } of board.listen(1000, {
