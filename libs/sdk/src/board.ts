@@ -1,6 +1,6 @@
 import type { Input } from '@scantwin/board';
 import type { BoardDescription, CalibrationReport } from '@scantwin/chips';
-import type { ScanReport } from '@scantwin/driver';
+import type { MeasuredReport } from '@scantwin/driver';
 import type { Fault } from '@scantwin/faults';
 import type { CapturedFile, CoverageReport, Host } from '@scantwin/host';
 import type { ChipFields } from './generated/fields';
@@ -47,7 +47,7 @@ export interface Scan {
   readonly width: number;
   readonly height: number;
   /** What `report.json` holds. */
-  readonly report: ScanReport;
+  readonly report: MeasuredReport;
 }
 
 /** The members of `Host` that are public. */

@@ -9,7 +9,7 @@ import { LibraryBoard } from './library-board';
 export type { CarriageStatus } from '@scantwin/board';
 export type { BoardDescription } from '@scantwin/chips';
 export { type Diagnostic, type DiagnosticCode, InputError, RunError } from '@scantwin/diagnostics';
-export type { ScanReport } from '@scantwin/driver';
+export type { MeasuredReport, Quality, ScanReport, ScanTiming } from '@scantwin/driver';
 export type { Fault } from '@scantwin/faults';
 export type { Move } from '@scantwin/sensor';
 export { type CapturedFile, type CapturedLine, type CoverageReport, HostMistake } from '@scantwin/host';

@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { type Diagnostic, failures, formatDiagnostic, isHostMistake } from '@scantwin/diagnostics';
-import type { ScanReport } from '@scantwin/driver';
+import { type MeasuredReport, qualitySummary, type ScanReport } from '@scantwin/driver';
 import type { VerdictFlags } from '../options';
 import { columns, print, printJson } from '../output';
 
@@ -41,18 +41,19 @@ function verdict({ diagnostics }: ScanReport, { setUpBy }: ScanFacts): string[] 
   ];
 }
 
-export function scanSummary(report: ScanReport, facts: ScanFacts): string[] {
+export function scanSummary(report: MeasuredReport, facts: ScanFacts): string[] {
   const { source, folder, seconds, setUpBy } = facts;
   const gains = Object.entries(report.calibration).map(([input, { gain }]) => `${input} ${gain.toFixed(2)}`);
   return [
     `Scanned ${source} through the ${report.chip.toUpperCase()} (${report.sensor}, seed ${report.seed}${report.ideal ? ', ideal' : ''}).`,
     ...(setUpBy === undefined ? [] : [`The chip was set up by ${setUpBy}.`]),
     `${report.width} × ${report.height} pixels from ${(report.samples / 1e6).toFixed(1)} million samples, in ${seconds.toFixed(1)} s.${gains.length > 0 ? ` Gains: ${gains.join(', ')}.` : ''}`,
+    ...qualitySummary(report),
     ...columns([
       [path.join(folder, 'scan.png'), 'the corrected picture'],
       [path.join(folder, 'raw.tiff'), "the ADC's codes"],
       [path.join(folder, 'report.html'), 'pictures, plots and diagnostics, for a browser'],
-      [path.join(folder, 'report.json'), 'calibration and diagnostics'],
+      [path.join(folder, 'report.json'), 'figures, the board, calibration and diagnostics'],
     ]),
     ...verdict(report, facts),
   ];
@@ -64,7 +65,7 @@ export const hasScanFailed = ({ diagnostics }: ScanReport, flags: VerdictFlags):
 
 /** Ends any command that has scanned: the diagnostics, the summary or the JSON, and the exit status. */
 export async function concludeScan(
-  report: ScanReport,
+  report: MeasuredReport,
   facts: ScanFacts,
   flags: VerdictFlags & { readonly json?: boolean },
 ): Promise<void> {

@@ -1,5 +1,7 @@
-import { scanToFolder } from '@scantwin/driver';
-import { testChart } from '@scantwin/images';
+import type { BoardOptions } from '@scantwin/board';
+import { type MeasuredReport, parseFieldCodes, type Progress, scanToFolder } from '@scantwin/driver';
+import { type ImageSource, testChart } from '@scantwin/images';
+import type { SetupFile } from '@scantwin/setup';
 import type { SetupFlags, TestFlags, VerdictFlags } from '../options';
 import { ProgressBar } from '../output';
 import { usingTestBoard } from '../test-aids';
@@ -10,30 +12,40 @@ export interface ScanFlags extends TestFlags, SetupFlags, VerdictFlags {
   readonly out: string;
   readonly dpi?: number;
   readonly blockSamples?: number;
+  readonly set?: readonly string[];
+  readonly vary?: readonly string[];
 }
+
+interface ScanWork {
+  readonly image: ImageSource;
+  readonly setup?: SetupFile;
+  /** In place of the board that the flags ask for. */
+  readonly options?: BoardOptions;
+  readonly onProgress: (progress: Progress) => void;
+}
+
+export const scanOnce = (
+  { image, setup, options, onProgress }: ScanWork,
+  flags: ScanFlags,
+): Promise<MeasuredReport> =>
+  usingTestBoard(
+    flags,
+    (board) => {
+      const { dpi, blockSamples, out } = flags;
+      const set = parseFieldCodes(board.info.chip, flags.set);
+      return scanToFolder(board, { image, setUp: setup?.apply, set, dpi, blockSamples, onProgress }, out);
+    },
+    'with the page',
+    options,
+  );
 
 export async function scan(file: string | undefined, flags: ScanFlags): Promise<void> {
   const started = performance.now();
   const setup = await setupOf(flags);
+  const image = file === undefined ? await testChart() : { path: file };
   const bar = new ProgressBar();
-  const report = await usingTestBoard(
-    flags,
-    async (board) => {
-      const image = file === undefined ? await testChart() : { path: file };
-      return scanToFolder(
-        board,
-        {
-          image,
-          setUp: setup?.apply,
-          dpi: flags.dpi,
-          blockSamples: flags.blockSamples,
-          onProgress: ({ step, fraction }) => bar.show(step, fraction),
-        },
-        flags.out,
-      );
-    },
-    'with the page',
-  ).finally(() => bar.clear());
+  const onProgress = ({ step, fraction }: Progress): void => bar.show(step, fraction);
+  const report = await scanOnce({ image, setup, onProgress }, flags).finally(() => bar.clear());
   const seconds = (performance.now() - started) / 1e3;
   const source = file ?? 'the test chart';
   await concludeScan(report, { source, folder: flags.out, seconds, ...factsOfSetup(setup) }, flags);

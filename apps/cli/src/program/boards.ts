@@ -17,6 +17,8 @@ import {
   withVerdict,
 } from '../options';
 
+const repeated = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+
 const blockSamples = (): Option =>
   new Option('--block-samples <n>', 'about how many samples a block holds; the result is the same').argParser(
     numberFlag('--block-samples', 1, 2 ** 20),
@@ -31,13 +33,22 @@ export function addBoardCommands(root: Command): void {
     'scantwin scan page.png --out out --preset cis',
     'scantwin scan photo.jpg --preset flatbed --dpi 300',
     'scantwin scan photo.jpg --setup bring-up.txt --strict',
+    'scantwin scan photo.jpg --vary optics.illuminanceLux=500,1000,2000',
   )
     .description('scan an image with the reference firmware, or with your own set-up')
     .argument('[image]', 'PNG, JPEG, TIFF or WebP (default: a test chart)')
     .option('--out <dir>', 'where the files go', 'scantwin-out')
+    .option('--set <field=code>', 'write a field after calibration; may be repeated', repeated)
+    .option(
+      '--vary <key=a,b,c>',
+      "scan with each value of a field or a board file's key, and compare; may be repeated",
+      repeated,
+    )
     .addOption(blockSamples())
     .action(async (image: string | undefined, flags: ScanFlags) =>
-      (await import('../commands/scan')).scan(image, flags),
+      flags.vary
+        ? (await import('../commands/sweep')).sweep(image, flags)
+        : (await import('../commands/scan')).scan(image, flags),
     );
 
   withExamples(

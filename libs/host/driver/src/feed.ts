@@ -1,7 +1,6 @@
 import type { Host } from '@scantwin/host';
 import type { PageInfo, Resolution } from '@scantwin/images';
 import type { Kernels } from '@scantwin/kernels';
-import { demosaicOf } from './demosaic';
 import { Developer } from './developer';
 import type { SerialFirmwarePort } from './firmware-port';
 import type { ScanWindow } from './flatbed/window';
@@ -56,7 +55,7 @@ export async function rowFeed(job: FeedJob): Promise<Feed> {
   const { linesPerRow } = geometry;
   const shading = await takeShading(port, geometry);
   const developer = mosaic
-    ? new MosaicDeveloper(geometry, shading, page.width, blurWeight, kernels, demosaicOf(mosaic, hardware))
+    ? new MosaicDeveloper(geometry, shading, page, blurWeight, kernels, hardware)
     : new Developer(geometry, shading, page.width, blurWeight, kernels);
   const rawHeight = (page.height + developer.lagRows) * linesPerRow;
   let done = 0;

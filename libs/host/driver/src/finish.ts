@@ -9,6 +9,9 @@ export const pictureRow = ({ arena }: Kernels, samples: number, bits: 8 | 16): U
 export const bytesOf = (row: Uint8Array | Uint16Array): Uint8Array =>
   new Uint8Array(row.buffer, row.byteOffset, row.byteLength);
 
+/** [w, 1 − 2w, w] followed by [−k, 1 + 2k, −k] leaves nothing on the nearest neighbours with this k. */
+export const sharpening = (blurWeight: number): number => blurWeight / (1 - 4 * blurWeight);
+
 /**
  * Undoes the lens's blur on one colour of a row, and encodes it as sRGB in every `stride`th sample of `out`. The three
  * rows of light are in the kernels' arena, have one more pixel at each end, and are spoilt.
@@ -21,8 +24,7 @@ export function finishColour(
   blurWeight: number,
 ): void {
   const width = own.length - 2;
-  // [w, 1 − 2w, w] followed by [−k, 1 + 2k, −k] leaves nothing on the nearest neighbours when k = w / (1 − 4w).
-  const k = blurWeight / (1 - 4 * blurWeight);
+  const k = sharpening(blurWeight);
   kernels.mix(above, above, own, below, width + 2, -k, 1 + 2 * k, -k);
   kernels.mix(own, above, above.subarray(1), above.subarray(2), width, -k, 1 + 2 * k, -k);
   if (out.BYTES_PER_ELEMENT === 1)

@@ -6,9 +6,9 @@ import type { Host } from '@scantwin/host';
 import type { ImageSource } from '@scantwin/images';
 import { SerialFirmwarePort } from './firmware-port';
 import { startChip } from './prepare';
+import type { MeasuredReport } from './quality';
 import { checkFirmware, checkGeometry } from './refusal';
 import { sharedBus } from './register-bus';
-import type { ScanReport } from './scan';
 import { scanToFolder } from './scan-files';
 
 // What the driver does for a host that keeps its board: a script, a test or a C program.
@@ -36,7 +36,7 @@ export async function scanAsLeft(
   image: ImageSource,
   folder: string,
   earlier: readonly Diagnostic[],
-): Promise<ScanReport> {
+): Promise<MeasuredReport> {
   const setUp = (driver: Host): Promise<void> => Promise.resolve(driver.note(earlier));
   const report = await scanToFolder(host.board, { image, setUp }, folder);
   await host.input({ kind: 'white' });

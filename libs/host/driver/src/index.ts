@@ -8,3 +8,5 @@ export { SCAN_FILES, scanToFolder } from './scan-files';
 export { type ReadyStream, readyStream } from './stream';
 export { type LineWatcher, SerialFirmwarePort } from './firmware-port';
 export { sharedBus } from './register-bus';
+export { parseFieldCodes } from './field-settings';
+export * from './quality';

@@ -1,43 +1,36 @@
 import { type Kernels, PATTERN_PIXELS } from '@scantwin/kernels';
-import { pageOriginPixel } from '@scantwin/sensor';
-import { type Demosaic, RADIUS, TAPS } from './demosaic';
+import type { Mosaic, Rig } from '@scantwin/sensor';
+import { type Demosaic, demosaicOf, RADIUS, TAPS } from './demosaic';
 import { suppressFalseColour } from './false-colour';
 import { bytesOf, finishColour, pictureRow } from './finish';
 import type { Geometry } from './geometry';
-import { gainsOf, type Shading } from './shading';
-
-/**
- * Gaps are filled in the square root of the light, where an error weighs about as it does to the eye: in linear light,
- * a small one beside black text would show. This much is added first, so that noise about black stays noise.
- */
-const TOE = 0.01;
-const WHITE = Math.sqrt(1 + TOE);
+import { MosaicFrame, TOE } from './mosaic-frame';
+import type { Shading } from './shading';
 
 /** Turns an area sensor's rows into the page's: it corrects the shading, demosaics, undoes the blur, and encodes sRGB. */
 export class MosaicDeveloper {
-  private readonly gains: Float32Array[];
+  private readonly frame: MosaicFrame;
+  private readonly demosaic: Demosaic;
   private readonly weights: Float32Array[][];
   private readonly active: Uint16Array;
-  /** The latest rows of samples and of red, green and blue light, oldest first. Before the page there is the white lid. */
-  private readonly samples: Float32Array[];
+  /** The latest three rows of red, green and blue light, by page row. Each has one more pixel at each end. */
   private readonly light: Float32Array[][];
-  /** The active pixel of a row's first sample. It may be off the sensor. */
-  private readonly first: number;
+  /** The line of the tile that the page's first row has. */
+  private firstTurn = 0;
 
   constructor(
     private readonly geometry: Geometry,
-    private readonly shading: readonly Shading[],
-    private readonly width: number,
+    shading: readonly Shading[],
+    private readonly page: { readonly width: number; readonly height: number },
     private readonly blurWeight: number,
     private readonly kernels: Kernels,
-    private readonly demosaic: Demosaic,
+    rig: Rig,
   ) {
-    this.active = new Uint16Array(shading[0].dark.length);
-    this.first = pageOriginPixel(this.active.length, width) - 1 - RADIUS;
-    this.gains = shading.map(gainsOf);
-    this.weights = shading.map((_, line) => demosaic.weights(line, this.first + RADIUS));
-    this.samples = Array.from({ length: TAPS }, () => new Float32Array(width + 2 + 2 * RADIUS).fill(WHITE));
-    this.light = [0, 1, 2].map(() => [0, 1, 2].map(() => new Float32Array(width + 2).fill(1)));
+    this.active = new Uint16Array(rig.sensor.activePixels);
+    this.frame = new MosaicFrame(rig, shading, page, blurWeight);
+    this.demosaic = demosaicOf(rig.sensor.mosaic as Mosaic, rig);
+    this.weights = shading.map((_, line) => this.demosaic.weights(line, this.frame.origin));
+    this.light = [0, 1, 2].map(() => [0, 1, 2].map(() => new Float32Array(page.width + 2)));
   }
 
   /** Page row y can be developed once the sensor has passed row y + `lagRows`. */
@@ -47,34 +40,34 @@ export class MosaicDeveloper {
 
   /** Keeps what a line holds. The sensor was over page row `position`, with line `turn` of its tile. */
   keep([sensorRow]: readonly Uint16Array[], position: number, turn: number): void {
-    const { active, first, geometry } = this;
-    const { dark } = this.shading[turn];
-    const gain = this.gains[turn];
-    geometry.copyActive(sensorRow, active);
-    const row = this.samples.shift() as Float32Array;
-    for (let pixel = Math.max(first, 0); pixel < Math.min(first + row.length, active.length); pixel++)
-      row[pixel - first] = Math.sqrt(Math.max((active[pixel] - dark[pixel]) * gain[pixel] + TOE, 0));
-    this.samples.push(row);
-    if (position >= this.lagRows - 1) this.fillGaps((turn + (geometry.turns - 1) * RADIUS) % geometry.turns);
+    const y = position - this.geometry.planes[0].lagRows;
+    if (y === 0) this.firstTurn = turn;
+    this.geometry.copyActive(sensorRow, this.active);
+    this.frame.keep(this.active, y, turn);
   }
 
-  /** The row that the last `keep` completed, as interleaved sRGB in the kernels' arena. */
-  develop(_y: number, bits: 8 | 16): Uint8Array {
+  /** Row `y` as interleaved sRGB, in the kernels' arena. Rows are developed in their order. */
+  develop(y: number, bits: 8 | 16): Uint8Array {
+    if (y === 0) this.fillGaps(0);
+    const lastRow = this.page.height - 1;
+    if (y < lastRow) this.fillGaps(y + 1);
+    const neighbours = [Math.max(y - 1, 0), y, Math.min(y + 1, lastRow)].map((row) => this.light[row % 3]);
     const { kernels } = this;
-    const out = pictureRow(kernels, 3 * this.width, bits);
+    const out = pictureRow(kernels, 3 * this.page.width, bits);
     for (const colour of [0, 1, 2]) {
-      const rows = this.light.map((row) => kernels.arena.copy(row[colour]));
+      const rows = neighbours.map((row) => kernels.arena.copy(row[colour]));
       finishColour(kernels, out.subarray(colour), 3, rows, this.blurWeight);
     }
     return bytesOf(out);
   }
 
-  /** Works out the light of the middle row of `samples`, which has line `turn` of the tile. */
-  private fillGaps(turn: number): void {
+  /** Works out the light of a row of the page. */
+  private fillGaps(pageRow: number): void {
     const { kernels } = this;
     const { arena } = kernels;
-    const count = this.width + 2;
-    const samples = this.samples.map((row) => arena.copy(row));
+    const count = this.page.width;
+    const turn = (this.firstTurn + pageRow) % this.geometry.turns;
+    const samples = Array.from({ length: TAPS }, (_, n) => arena.copy(this.frame.row(pageRow - RADIUS + n)));
     const filters = this.weights[turn].map((table) => {
       const weights = arena.copy(table);
       const plane = arena.row(Float32Array, count).fill(0);
@@ -84,18 +77,20 @@ export class MosaicDeveloper {
       return plane;
     });
     const measured = Array.from({ length: PATTERN_PIXELS }, (_, n) =>
-      this.demosaic.filterAt(turn, this.first + RADIUS + n),
+      this.demosaic.filterAt(turn, this.frame.origin + n),
     );
     suppressFalseColour(filters, (n) => measured[n % PATTERN_PIXELS]);
     for (const plane of filters)
       for (let n = 0; n < count; n++) plane[n] = plane[n] * Math.abs(plane[n]) - TOE;
-    const colours = this.light.shift() as Float32Array[];
+    const colours = this.light[pageRow % 3];
     const sum = arena.row(Float32Array, count);
     this.demosaic.toRgb.forEach((shares, colour) => {
       sum.fill(0);
       filters.forEach((plane, filter) => kernels.mix(sum, sum, plane, plane, count, 1, shares[filter], 0));
-      colours[colour].set(sum);
+      colours[colour]
+        .fill(sum[0], 0, 1)
+        .fill(sum[count - 1], -1)
+        .set(sum, 1);
     });
-    this.light.push(colours);
   }
 }

@@ -3,12 +3,13 @@ import type { Board } from '@scantwin/board';
 import type { CalibrationReport } from '@scantwin/chips';
 import type { Diagnostic } from '@scantwin/diagnostics';
 import { Host, scaledNotice } from '@scantwin/host';
-import type { ImageSource, RasterShape } from '@scantwin/images';
+import type { ImageSource, PageInfo, RasterShape } from '@scantwin/images';
 import { simdKernels } from '@scantwin/kernels';
 import { blurWeight } from '@scantwin/sensor';
 import { adoptChain } from './adopt';
 import { Convergence } from './convergence';
-import { type Placement, rowFeed } from './feed';
+import { type Feed, type Placement, rowFeed } from './feed';
+import { type FieldCodes, writeFieldCodes } from './field-settings';
 import { bedFeed } from './flatbed/bed-feed';
 import { parkOnStrip } from './flatbed/strip';
 import { checkWindow, type WindowOptions } from './flatbed/window';
@@ -29,6 +30,8 @@ export interface ScanOptions extends WindowOptions {
    * wrong picture. What is reported to `host` goes into the scan's report, whose `calibration` is empty.
    */
   readonly setUp?: (host: Host) => Promise<void>;
+  /** Written after calibration, and before the shading references. */
+  readonly set?: FieldCodes;
   /** Of the corrected picture. 8 by default. */
   readonly bitsPerChannel?: 8 | 16;
   readonly blockSamples?: number;
@@ -45,10 +48,13 @@ export interface ScanStart {
   readonly adcBits: number;
   readonly shading: readonly Shading[];
   readonly convergence: Convergence;
+  readonly feed: Pick<Feed, 'window' | 'pageSeconds'>;
 }
 
 /** Takes a scan's two pictures a row at a time. Each row is valid only during the call. */
 export interface ScanSink {
+  /** Is told what the board has made of the image. */
+  loaded?(page: PageInfo): Promise<void>;
   begin(start: ScanStart): void;
   rawRow(bytes: Uint8Array): void;
   scanRow(bytes: Uint8Array): void;
@@ -78,7 +84,7 @@ export interface ScanReport {
 /** The reference driver: programs the chip, calibrates, takes shading references, and scans a page. */
 export async function scanPage(
   board: Board,
-  { image, dpi, area, setUp, bitsPerChannel = 8, blockSamples, onProgress, signal }: ScanOptions,
+  { image, dpi, area, setUp, set = {}, bitsPerChannel = 8, blockSamples, onProgress, signal }: ScanOptions,
   sink: ScanSink,
 ): Promise<ScanReport> {
   // A set-up goes first, as it may restore a snapshot of another board.
@@ -95,11 +101,13 @@ export async function scanPage(
 
   progress('reading', 0);
   const page = await board.loadPage(image);
+  await sink.loaded?.(page);
   progress('calibrating', 0);
   const convergence = new Convergence(hardware);
   const { host, port, calibration } = setUp
     ? await adoptChain(otherHost, convergence)
     : await prepareChain(board, { convergence });
+  await writeFieldCodes({ host, port }, set);
   const geometry = new Geometry(hardware, port.latePixels);
   const { inputs } = port.format;
   const job = {
@@ -135,6 +143,7 @@ export async function scanPage(
           adcBits: host.chip.bits,
           shading,
           convergence,
+          feed,
         });
       }
       const arena = kernels.arena.reset();

@@ -1,11 +1,17 @@
 import { simdKernels } from '@scantwin/kernels';
 import type { SerialFirmwarePort } from './firmware-port';
 import type { Geometry } from './geometry';
+import { Tally } from './tally';
 
 /** One plane's dark and white references, for each active pixel. */
 export interface Shading {
   readonly dark: Float32Array;
   readonly white: Float32Array;
+  /** From line to line. */
+  readonly darkVariance: Float32Array;
+  readonly whiteVariance: Float32Array;
+  /** A sample of how far `white` is from the truth. */
+  readonly whiteError: Float32Array;
 }
 
 /** What takes each pixel's white to 1. One with no response, dead or under dust, must not divide by nothing. */
@@ -42,22 +48,27 @@ export async function eachPlaneRow(
   }
 }
 
-/** Each plane's mean of what the sensor sees now. */
-export async function meanPlanes(port: SerialFirmwarePort, geometry: Geometry): Promise<Float32Array[]> {
-  const sums = geometry.planes.map(() => new Float32Array(port.hardware.sensor.activePixels));
+/** Each plane's statistics of what the sensor sees now. */
+export async function tallyPlanes(port: SerialFirmwarePort, geometry: Geometry): Promise<Tally[]> {
+  const tallies = geometry.planes.map(() => new Tally(port.hardware.sensor.activePixels, REFERENCE_ROWS));
   await port.skip(SETTLING_LINES);
-  await eachPlaneRow(port, geometry, REFERENCE_ROWS, (active, plane) => {
-    const sum = sums[plane];
-    for (let pixel = 0; pixel < active.length; pixel++) sum[pixel] += active[pixel];
-  });
-  return sums.map((sum) => sum.map((total) => total / REFERENCE_ROWS));
+  await eachPlaneRow(port, geometry, REFERENCE_ROWS, (active, plane) => tallies[plane].add(active));
+  return tallies;
 }
+
+export const shadingOf = (dark: Tally, white: Tally): Shading => ({
+  dark: dark.mean(),
+  white: white.mean(),
+  darkVariance: dark.variance(),
+  whiteVariance: white.variance(),
+  whiteError: white.error(),
+});
 
 /** Takes the dark reference with the lamp off, and the white one from the lid. */
 export async function takeShading(port: SerialFirmwarePort, geometry: Geometry): Promise<Shading[]> {
   await port.show('dark');
-  const dark = await meanPlanes(port, geometry);
+  const dark = await tallyPlanes(port, geometry);
   await port.show('white');
-  const white = await meanPlanes(port, geometry);
-  return dark.map((_, plane) => ({ dark: dark[plane], white: white[plane] }));
+  const white = await tallyPlanes(port, geometry);
+  return dark.map((_, plane) => shadingOf(dark[plane], white[plane]));
 }

@@ -1,4 +1,4 @@
 export { type Content, type Html, markup } from './html';
-export { badge, page, picture, type Section, table } from './page';
+export { badge, link, page, picture, type Section, table } from './page';
 export { type Axis, type Plot, plot, type Series } from './plot';
-export { PictureSampler, thumbnailOf } from './thumbnail';
+export { cropOf, type Focus, PictureSampler } from './thumbnail';

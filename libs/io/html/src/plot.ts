@@ -5,7 +5,8 @@ export interface Series {
   /** By default 0, 1, 2 and so on. */
   readonly x?: ArrayLike<number>;
   readonly y: ArrayLike<number>;
-  readonly style?: 'line' | 'dashed' | 'points';
+  /** `marked` is a line with its points. */
+  readonly style?: 'line' | 'dashed' | 'points' | 'marked';
   readonly colour?: string;
 }
 
@@ -14,6 +15,10 @@ export interface Axis {
   readonly log?: boolean;
   /** Values that the axis must reach, whatever the data. */
   readonly includes?: readonly number[];
+  /** The axis runs from 0 to exactly this, as the ADC's codes do. */
+  readonly fullScale?: number;
+  /** What 0, 1, 2 and so on stand for, on an axis that has no numbers. */
+  readonly names?: readonly string[];
 }
 
 export interface Plot {
@@ -34,22 +39,39 @@ interface Scale {
   readonly place: (value: number) => number;
 }
 
-function scaleOf({ log, includes = [] }: Axis, values: readonly number[], from: number, to: number): Scale {
+/** A round step that gives about six ticks. */
+function stepFor(span: number, least = 0): number {
+  const rough = Math.max(span / 6, least);
+  const decade = 10 ** Math.floor(Math.log10(rough));
+  return decade * ([1, 2, 5].find((factor) => factor * decade >= rough) ?? 10);
+}
+
+/** Round ticks, and one at the end. A round one that would crowd the last is left out. */
+function ticksUpTo(fullScale: number): number[] {
+  const step = stepFor(fullScale, 1);
+  return [
+    ...Array.from({ length: Math.max(Math.round(fullScale / step), 1) }, (_, n) => n * step),
+    fullScale,
+  ];
+}
+
+function scaleOf(axis: Axis, values: readonly number[], from: number, to: number): Scale {
+  const { log, includes = [], fullScale, names } = axis;
+  const at = (share: number): number => Number((from + (to - from) * share).toFixed(1));
+  if (names) return { ticks: [...names.keys()], place: (value) => at((value + 0.5) / names.length) };
+  if (fullScale) return { ticks: ticksUpTo(fullScale), place: (value) => at(value / fullScale) };
   const warp = log ? Math.log10 : (value: number): number => value;
   const all = [...values, ...includes].map(warp).filter(Number.isFinite);
   let least = all.length > 0 ? all.reduce((a, b) => Math.min(a, b)) : 0;
   let most = all.reduce((a, b) => Math.max(a, b), least);
   if (most === least) [least, most] = [least - 1, most + 1];
-  const rough = Math.max((most - least) / 6, log ? 1 : 0);
-  const decade = 10 ** Math.floor(Math.log10(rough));
-  const step = decade * ([1, 2, 5].find((factor) => factor * decade >= rough) ?? 10);
+  const step = stepFor(most - least, log ? 1 : 0);
   const [first, last] = [Math.floor(least / step), Math.ceil(most / step)];
   return {
     ticks: Array.from({ length: last - first + 1 }, (_, n) =>
       log ? 10 ** ((first + n) * step) : (first + n) * step,
     ),
-    place: (value) =>
-      Number((from + ((to - from) * (warp(value) / step - first)) / (last - first)).toFixed(1)),
+    place: (value) => at((warp(value) / step - first) / (last - first)),
   };
 }
 
@@ -83,13 +105,16 @@ export function plot(given: Plot): Html {
   const x = scaleOf(given.x, along(0), AREA.left, AREA.right);
   const y = scaleOf(given.y, along(1), AREA.bottom, AREA.top);
   const colours = given.series.map(({ colour }, index) => colour ?? COLOURS[index % COLOURS.length]);
-  const curves = given.series.map(({ style = 'line' }, index) => {
+  const curveOf = (index: number, style: Series['style']): Html => {
     const path = points[index].map(
       ([a, b], n) =>
         `${n === 0 || style === 'points' ? 'M' : 'L'}${x.place(a)} ${y.place(b)}${style === 'points' ? 'h0' : ''}`,
     );
     return markup`<path class="${style}" stroke="${colours[index]}" d="${path.join('')}"/>`;
-  });
+  };
+  const curves = given.series.map(({ style = 'line' }, index) =>
+    style === 'marked' ? [curveOf(index, 'line'), curveOf(index, 'points')] : curveOf(index, style),
+  );
   const keys = given.series.map(({ name, style = 'line' }, index) =>
     name === ''
       ? ''
@@ -98,7 +123,7 @@ export function plot(given: Plot): Html {
   return markup`<figure><figcaption>${given.title}</figcaption><svg viewBox="0 0 ${WIDTH} ${HEIGHT}" role="img" aria-label="${given.title}">${[
     x.ticks.map(
       (tick) =>
-        markup`<path class="grid" d="M${x.place(tick)} ${AREA.top}V${AREA.bottom}"/><text x="${x.place(tick)}" y="${AREA.bottom + 16}">${tickLabel(tick)}</text>`,
+        markup`<path class="grid" d="M${x.place(tick)} ${AREA.top}V${AREA.bottom}"/><text x="${x.place(tick)}" y="${AREA.bottom + 16}">${given.x.names?.[tick] ?? tickLabel(tick)}</text>`,
     ),
     y.ticks.map(
       (tick) =>

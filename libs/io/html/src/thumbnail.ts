@@ -15,12 +15,23 @@ const jpegOf = (image: Sharp): Promise<Uint8Array> =>
     .jpeg({ quality: 85 })
     .toBuffer();
 
-/** Of an image that is already known to be good. */
-export async function thumbnailOf(image: string | Uint8Array): Promise<Uint8Array> {
+/** A place in a picture, as shares of its width and height. */
+export interface Focus {
+  readonly x: number;
+  readonly y: number;
+}
+
+const CROP_PIXELS = 96;
+
+/** A small square of an image that is known to be good, as a PNG: JPEG would hide its noise. */
+export async function cropOf(file: string, focus: Focus = { x: 0.5, y: 0.5 }): Promise<Uint8Array> {
   const { default: open } = await import('sharp');
-  return jpegOf(
-    open(image, { limitInputPixels: false, autoOrient: true }).flatten({ background: '#ffffff' }),
-  );
+  const image = open(file, { limitInputPixels: false });
+  const whole = await image.metadata();
+  const [width, height] = [whole.width, whole.height].map((size) => Math.min(size, CROP_PIXELS));
+  const left = Math.round(focus.x * (whole.width - width));
+  const top = Math.round(focus.y * (whole.height - height));
+  return image.extract({ left, top, width, height }).png().toBuffer();
 }
 
 /** A thumbnail and histograms of a picture that passes a row at a time, from an even grid of its pixels. */

@@ -4,6 +4,22 @@ import { textPath } from './stroke-font';
 
 export const TEST_CHART_NAME = 'the test chart';
 const [WIDTH, HEIGHT] = [4800, 2400];
+const PATCH_COLUMNS = 8;
+
+/** Where the parts that are measured lie, in the chart's pixels. */
+export const CHART = {
+  width: WIDTH,
+  height: HEIGHT,
+  patches: {
+    side: 270,
+    centres: Array.from({ length: 3 * PATCH_COLUMNS }, (_, n) => ({
+      x: 285 + 300 * (n % PATCH_COLUMNS),
+      y: 615 + 300 * Math.floor(n / PATCH_COLUMNS),
+    })),
+  },
+  /** The grey square, between a black one and a white one. It is turned clockwise. */
+  slanted: { side: 440, degrees: 5, centre: { x: 3680, y: 830 } },
+} as const;
 
 const times = (count: number, draw: (index: number) => string): string =>
   Array.from({ length: count }, (_, index) => draw(index)).join('');
@@ -11,26 +27,29 @@ const times = (count: number, draw: (index: number) => string): string =>
 const box = (x: number, y: number, width: number, height: number, fill: string, degrees = 0): string =>
   `<rect x="${x}" y="${y}" width="${width}" height="${height}" fill="${fill}" transform="rotate(${degrees} ${x + width / 2} ${y + height / 2})"/>`;
 
-const colourPatches = (): string =>
-  times(3, (row) =>
-    times(8, (column) =>
-      box(
-        150 + 300 * column,
-        480 + 300 * row,
-        270,
-        270,
-        `hsl(${45 * column},${[85, 60, 55][row]}%,${[52, 32, 76][row]}%)`,
-      ),
-    ),
-  );
+const square = ({ x, y }: { x: number; y: number }, side: number, fill: string, degrees = 0): string =>
+  box(x - side / 2, y - side / 2, side, side, fill, degrees);
+
+function colourPatches(): string {
+  const { centres, side } = CHART.patches;
+  return times(centres.length, (n) => {
+    const [column, row] = [n % PATCH_COLUMNS, Math.floor(n / PATCH_COLUMNS)];
+    return square(centres[n], side, `hsl(${45 * column},${[85, 60, 55][row]}%,${[52, 32, 76][row]}%)`);
+  });
+}
 
 const greySteps = (): string =>
   times(16, (step) => box(150 + 148 * step, 1420, 148, 260, `rgb(${17 * step},${17 * step},${17 * step})`));
 
 /** Tilted by 5 degrees, as an MTF measurement wants them. */
-const slantedEdges = (): string =>
-  box(2700, 480, 1950, 700, '#c8c8c8') +
-  times(3, (index) => box(2830 + 630 * index, 610, 440, 440, ['#000', '#505050', '#fff'][index], 5));
+function slantedEdges(): string {
+  const { centre, side, degrees } = CHART.slanted;
+  const fills = ['#000', '#505050', '#fff'];
+  return (
+    box(2700, 480, 1950, 700, '#c8c8c8') +
+    times(3, (n) => square({ x: centre.x + 630 * (n - 1), y: centre.y }, side, fills[n], degrees))
+  );
+}
 
 /** Bars from 1 to 32 pixels wide, across the line and along it. */
 const fineLines = (): string =>

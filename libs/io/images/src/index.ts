@@ -1,4 +1,4 @@
-export { TEST_CHART_NAME, testChart } from './chart';
+export { CHART, TEST_CHART_NAME, testChart } from './chart';
 export { IMAGE_LIMITS, imageChunks, type ImageSource, nameOf } from './image-source';
 export type { Glass } from './page-size';
 export { type PageInfo, PageStore } from './page-store';

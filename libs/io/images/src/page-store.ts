@@ -50,6 +50,9 @@ function spoolFolder(): ReturnType<typeof temporaryFolder> {
   }
 }
 
+/** The pages that this process's stores hold, each with the number of stores that share it. */
+const shared = new Map<string, { readonly page: DecodedPage; holders: number }>();
+
 /** Decoded pages, on disk in files that have no name and so cannot be left behind. The least recently used go first. */
 export class PageStore {
   private readonly pages = new Map<string, DecodedPage>();
@@ -61,16 +64,34 @@ export class PageStore {
     try {
       const encoded = path.join(folder.path, 'image');
       const id = `${await keep(image, encoded)}-${mostWidth}${glass ? `-${glass.dpi}-${glass.maxRows}` : ''}`;
-      if (!this.pages.has(id))
-        this.add(
-          id,
-          await decodePage(encoded, nameOf(image), mostWidth, path.join(folder.path, 'page.v'), glass),
+      if (!this.share(id)) {
+        const page = await decodePage(
+          encoded,
+          nameOf(image),
+          mostWidth,
+          path.join(folder.path, 'page.v'),
+          glass,
         );
+        // Another load of the same image may have ended first.
+        if (shared.has(id)) page.close();
+        else shared.set(id, { page, holders: 0 });
+        this.share(id);
+      }
       const { width, height, sourceWidth, sourceHeight, dpi, sourcePages } = this.use(id);
       return { id, width, height, sourceWidth, sourceHeight, sourcePages, dpi: dpi ?? null };
     } finally {
       folder.remove();
     }
+  }
+
+  /** Holds a page that this or another store of the process has decoded, if one has. */
+  share(id: string): boolean {
+    const entry = shared.get(id);
+    if (!entry) return false;
+    if (!this.pages.has(id)) entry.holders++;
+    this.pages.set(id, entry.page);
+    for (const oldest of [...this.pages.keys()].slice(0, -this.mostPages)) this.drop(oldest);
+    return true;
   }
 
   page(id: string): Page {
@@ -82,8 +103,7 @@ export class PageStore {
   }
 
   clear(): void {
-    for (const page of this.pages.values()) page.close();
-    this.pages.clear();
+    for (const id of [...this.pages.keys()]) this.drop(id);
   }
 
   private use(id: string): DecodedPage {
@@ -94,12 +114,11 @@ export class PageStore {
     return page;
   }
 
-  private add(id: string, page: DecodedPage): void {
-    this.pages.get(id)?.close();
-    this.pages.set(id, page);
-    for (const [oldest, old] of [...this.pages].slice(0, -this.mostPages)) {
-      old.close();
-      this.pages.delete(oldest);
-    }
+  private drop(id: string): void {
+    this.pages.delete(id);
+    const entry = shared.get(id);
+    if (!entry || --entry.holders > 0) return;
+    shared.delete(id);
+    entry.page.close();
   }
 }

@@ -82,7 +82,13 @@ export class Illumination {
       );
     // With lamps that take turns, the page moves once for each round of them.
     const y = Math.floor(pageLine / (rig.wiring.lampRed ? timing.sequence.length : 1)) - behindRows;
-    return this.filters ? this.filters.light(lens, y, scanLine, weights) : lens.light(y, weights);
+    if (!this.filters) return lens.light(y, weights);
+    const share = lens.rowShare(rig.optics, y);
+    return this.filters.light(lens, y, scanLine, [
+      share * weights[0],
+      share * weights[1],
+      share * weights[2],
+    ]);
   }
 
   private lensOn(view: View, parity: number): Lens {

@@ -30,7 +30,7 @@ export {
 export { lagPulses, MAX_LAG_PULSES } from './lag';
 export { restingLamps } from './lamps';
 export { filterAt } from './mosaic';
-export { blurWeight } from './optics';
+export { blurWeight, frameProfile } from './optics';
 export { isPerfectSource, type PerfectSource } from './perfect-source';
 export { sensorProfiles, standardOptics } from './profiles';
 export { isSameView, type Page, pageOriginPixel, type Scene, type View } from './scene';

@@ -15,6 +15,15 @@ export function lampProfile({ fallOff }: Optics, place: number): number {
   return 1 - fallOff * fromCentre * fromCentre;
 }
 
+/**
+ * The same for row `y` of an area sensor's frame. The lens is round, and centred on the page: it loses as much upwards
+ * as sideways. A frame that is taller than the line is long has a lens that covers it.
+ */
+export function frameProfile(optics: Optics, linePixels: number, frameRows: number, y: number): number {
+  const fromCentreRows = Math.min(Math.max(y + 0.5, 0), frameRows) - frameRows / 2;
+  return lampProfile(optics, 0.5 + fromCentreRows / Math.max(linePixels, frameRows));
+}
+
 /** Rows carry one more pixel at each end, for the blur. */
 const MARGIN = 1;
 
@@ -61,6 +70,13 @@ export class Lens {
     }
     kernels.mix(out, mixed, mixed.subarray(1), mixed.subarray(2), width, side, centre, side);
     return out;
+  }
+
+  /** The share of the light that reaches row `y` of an area sensor. The lid alone is seen by the middle row. */
+  rowShare(optics: Optics, y: number): number {
+    if (this.scene.kind !== 'page') return 1;
+    const { page, repeat } = this.scene;
+    return frameProfile(optics, this.width, page.height, repeat ? y % page.height : y);
   }
 
   /** How many rows of the bed the page covers. */

@@ -2,7 +2,8 @@ import type { Host } from '@scantwin/host';
 import { stripSpan } from '@scantwin/sensor';
 import type { SerialFirmwarePort } from '../firmware-port';
 import type { Geometry } from '../geometry';
-import { eachPlaneRow, meanPlanes, type Shading } from '../shading';
+import { eachPlaneRow, type Shading, shadingOf, tallyPlanes } from '../shading';
+import { Tally } from '../tally';
 import { canSweep, Motor, type Sweep } from './motor';
 
 // What the driver does on the white strip. The times are those of SANE's genesys backend.
@@ -61,7 +62,7 @@ async function whitePlanes(
   port: SerialFirmwarePort,
   geometry: Geometry,
   motor: Motor,
-): Promise<Float32Array[]> {
+): Promise<{ level: Float32Array; tally: Tally }[]> {
   const { sensor } = port.hardware;
   const { from, to } = stripSpan(motor.carriage, sensor);
   const { lineSeconds } = port;
@@ -73,15 +74,17 @@ async function whitePlanes(
   let every = 1;
   while (!canSweep(motor.carriage, sweepOf(every))) every++;
   const columns = geometry.planes.map(() => new Uint16Array(sensor.activePixels * WHITE_ROWS));
+  const tallies = geometry.planes.map(() => new Tally(sensor.activePixels, WHITE_ROWS));
   await motor.begin(sweepOf(every));
   await port.skip(1);
   await eachPlaneRow(port, geometry, WHITE_ROWS * every, (active, plane, round) => {
     if (round % every !== 0) return;
+    tallies[plane].add(active);
     const column = columns[plane];
     for (let pixel = 0; pixel < active.length; pixel++)
       column[pixel * WHITE_ROWS + round / every] = active[pixel];
   });
-  return columns.map(middleMeans);
+  return columns.map((column, plane) => ({ level: middleMeans(column), tally: tallies[plane] }));
 }
 
 /** Takes the dark reference standing, with the lamp off, and the white one moving along the strip. */
@@ -92,9 +95,9 @@ export async function takeStripShading(
 ): Promise<Shading[]> {
   await port.show('dark');
   await port.wait(LAMP_OFF_SECONDS);
-  const dark = await meanPlanes(port, geometry);
+  const dark = await tallyPlanes(port, geometry);
   await port.show('white');
   await port.wait(LAMP_ON_SECONDS);
   const white = await whitePlanes(port, geometry, motor);
-  return dark.map((_, plane) => ({ dark: dark[plane], white: white[plane] }));
+  return white.map(({ level, tally }, plane) => ({ ...shadingOf(dark[plane], tally), white: level }));
 }
