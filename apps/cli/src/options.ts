@@ -50,6 +50,11 @@ export const numberFlag =
     );
   };
 
+export const repeated = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+
+export const setOption = (): Option =>
+  new Option('--set <field=code>', 'write a field after calibration; may be repeated').argParser(repeated);
+
 export const withJson = (command: Command): Command =>
   command.option('--json', 'print JSON on standard output');
 
@@ -95,7 +100,7 @@ export const withFaults = (command: Command): Command =>
   command.option(
     '--fault <fault>',
     'a fault and its settings, in quotes, as in "dust count=3 after=100"; may be repeated',
-    (fault, earlier: string[] = []) => [...earlier, fault],
+    repeated,
   );
 
 /** A board's flags, and those that help a test. */

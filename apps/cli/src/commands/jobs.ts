@@ -28,6 +28,7 @@ export interface ApiFlags {
 
 export interface SubmitFlags extends ApiFlags, BoardFlags, SetupFlags {
   readonly fault?: string[];
+  readonly set?: string[];
   readonly dpi?: number;
   readonly priority?: number;
   readonly key?: string;
@@ -42,7 +43,7 @@ export interface ListFlags extends ApiFlags {
 
 const POLL_MS = 200;
 
-const clientOf = ({ api }: ApiFlags): JobsClient =>
+export const clientOf = ({ api }: ApiFlags): JobsClient =>
   new JobsClient(api ?? (process.env.SCANTWIN_API_URL || DEFAULT_API_URL), tokenFrom(process.env));
 
 /** A name is another user's text, and must not steer the terminal. */
@@ -77,7 +78,7 @@ function imagesAt(given: string): string[] {
   }
 }
 
-async function untilEnded(
+export async function untilEnded(
   client: JobsClient,
   ids: readonly string[],
   patience = new Patience(() => ids),
@@ -99,7 +100,7 @@ async function untilEnded(
 }
 
 /** One job's files go straight into `out`; several jobs get a folder each. */
-async function download(
+export async function download(
   client: JobsClient,
   jobs: readonly Job[],
   out: string,
@@ -123,7 +124,11 @@ async function download(
 }
 
 /** A bad set-up is refused here, once for the whole batch and under its own name. */
-async function setupSettings({ setup: name, radix, wordBits }: SetupFlags): Promise<Partial<JobSettings>> {
+export async function setupSettings({
+  setup: name,
+  radix,
+  wordBits,
+}: SetupFlags): Promise<Partial<JobSettings>> {
   if (name === undefined) return {};
   const setup = await readText(name, MAX_SETUP_BYTES);
   parseSetup(setup, { name, radix, wordBits });
@@ -137,6 +142,7 @@ export async function submit(paths: readonly string[], flags: SubmitFlags): Prom
     dpi: flags.dpi,
     priority: flags.priority,
     faults: flags.fault,
+    set: flags.set,
     ...(await setupSettings(flags)),
   } as Partial<JobSettings>;
   const files = paths.flatMap(imagesAt);

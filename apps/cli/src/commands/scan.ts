@@ -1,4 +1,5 @@
 import type { BoardOptions } from '@scantwin/board';
+import { InputError } from '@scantwin/diagnostics';
 import { type MeasuredReport, parseFieldCodes, type Progress, scanToFolder } from '@scantwin/driver';
 import { type ImageSource, testChart } from '@scantwin/images';
 import type { SetupFile } from '@scantwin/setup';
@@ -14,6 +15,7 @@ export interface ScanFlags extends TestFlags, SetupFlags, VerdictFlags {
   readonly blockSamples?: number;
   readonly set?: readonly string[];
   readonly vary?: readonly string[];
+  readonly api?: string;
 }
 
 interface ScanWork {
@@ -40,6 +42,10 @@ export const scanOnce = (
   );
 
 export async function scan(file: string | undefined, flags: ScanFlags): Promise<void> {
+  if (flags.api !== undefined)
+    throw new InputError(
+      '--api sends the runs of --vary to the workers. For one scan, use `scantwin jobs submit`',
+    );
   const started = performance.now();
   const setup = await setupOf(flags);
   const image = file === undefined ? await testChart() : { path: file };

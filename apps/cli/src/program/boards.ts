@@ -7,6 +7,8 @@ import type { RunFlags } from '../commands/run';
 import type { ScanFlags } from '../commands/scan';
 import {
   numberFlag,
+  repeated,
+  setOption,
   withBoard,
   withDpi,
   withExamples,
@@ -16,8 +18,6 @@ import {
   withThreads,
   withVerdict,
 } from '../options';
-
-const repeated = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 
 const blockSamples = (): Option =>
   new Option('--block-samples <n>', 'about how many samples a block holds; the result is the same').argParser(
@@ -38,11 +38,18 @@ export function addBoardCommands(root: Command): void {
     .description('scan an image with the reference firmware, or with your own set-up')
     .argument('[image]', 'PNG, JPEG, TIFF or WebP (default: a test chart)')
     .option('--out <dir>', 'where the files go', 'scantwin-out')
-    .option('--set <field=code>', 'write a field after calibration; may be repeated', repeated)
+    .addOption(setOption())
     .option(
       '--vary <key=a,b,c>',
       "scan with each value of a field or a board file's key, and compare; may be repeated",
       repeated,
+    )
+    .addOption(
+      new Option('--api <url>', "send the runs of --vary to this REST API's workers").conflicts([
+        'services',
+        'connect',
+        'threads',
+      ]),
     )
     .addOption(blockSamples())
     .action(async (image: string | undefined, flags: ScanFlags) =>

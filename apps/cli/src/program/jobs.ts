@@ -2,6 +2,7 @@ import { type Command, Option } from 'commander';
 import type { ApiFlags, ListFlags, SubmitFlags } from '../commands/jobs';
 import {
   numberFlag,
+  setOption,
   withBoardChoice,
   withDpi,
   withExamples,
@@ -28,6 +29,7 @@ export function addJobCommands(root: Command): void {
   withApi(withFaults(withSetup(withBoardChoice(withDpi(group.command('submit'))))))
     .description('submit images, or folders of them')
     .argument('<paths...>')
+    .addOption(setOption())
     .option('--priority <n>', '1 goes first, 9 last (default: 5)', numberFlag('--priority', 1, 9))
     .option('--key <text>', 'an idempotency key: submitting again with it makes no new job')
     .option('--wait', 'wait for them to end')

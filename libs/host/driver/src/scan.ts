@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import type { Board } from '@scantwin/board';
 import type { CalibrationReport } from '@scantwin/chips';
 import type { Diagnostic } from '@scantwin/diagnostics';
-import { Host, scaledNotice } from '@scantwin/host';
+import { Host, pagesNotice, scaledNotice } from '@scantwin/host';
 import type { ImageSource, PageInfo, RasterShape } from '@scantwin/images';
 import { simdKernels } from '@scantwin/kernels';
 import { blurWeight } from '@scantwin/sensor';
@@ -179,6 +179,6 @@ export async function scanPage(
     samples: rawWidth * rawHeight * rawChannels,
     rawSha256: hash.digest('hex'),
     calibration,
-    diagnostics: [...scaledNotice(page, hardware), ...host.diagnostics],
+    diagnostics: [...pagesNotice(page), ...scaledNotice(page, hardware), ...host.diagnostics],
   };
 }

@@ -9,3 +9,4 @@ export { observed, type Observer, wrapBoard } from './observed';
 export { Recorder } from './recorder';
 export type { RegisterName } from './register-access';
 export { SNAPSHOT_LIMITS } from './saved-page';
+export { pagesNotice } from './pages-notice';

@@ -31,7 +31,7 @@ export interface Plot {
 type Point = readonly [x: number, y: number];
 
 const [WIDTH, HEIGHT] = [560, 300];
-const AREA = { left: 62, right: WIDTH - 18, top: 10, bottom: HEIGHT - 42 };
+const AREA = { left: 62, right: WIDTH - 24, top: 10, bottom: HEIGHT - 42 };
 const COLOURS = ['#1f66c1', '#d9730d', '#1a8a4a', '#c22f3e', '#7a4fc4', '#0f8b99', '#6b7280'];
 
 interface Scale {

@@ -57,7 +57,7 @@ export class JobsClient {
 
   submit(
     image: ImageSource,
-    { board, faults = [], setup, ...settings }: Partial<JobSettings>,
+    { board, faults = [], set = [], setup, ...settings }: Partial<JobSettings>,
     key?: string,
   ): Promise<Job> {
     const values = Object.entries({ ...settings, board: board && JSON.stringify(board) }).filter(
@@ -65,6 +65,7 @@ export class JobsClient {
     );
     const query = new URLSearchParams(values.map(([name, value]): [string, string] => [name, String(value)]));
     for (const fault of faults) query.append('faults', fault);
+    for (const setting of set) query.append('set', setting);
     if (setup !== undefined) query.set('setupBytes', String(Buffer.byteLength(setup)));
     async function* body(): AsyncGenerator<Uint8Array> {
       if (setup) yield Buffer.from(setup);

@@ -27,6 +27,11 @@ export const jobSettingsSchema = z.strictObject({
     .max(64)
     .optional()
     .describe('Faults in the words of the console, counted from the first line of the page'),
+  set: z
+    .array(z.string().max(256))
+    .max(256)
+    .optional()
+    .describe('FIELD=CODE, each written after calibration'),
   board: boardFileSchema.optional().describe('A board file'),
   setup: z
     .string()

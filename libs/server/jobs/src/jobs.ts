@@ -2,7 +2,7 @@ import { createHash, randomUUID } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
 import { describeBoard } from '@scantwin/board';
 import { InputError, LimitError, messageOf, NotFoundError, UnavailableError } from '@scantwin/diagnostics';
-import { checkWindow, SCAN_FILES } from '@scantwin/driver';
+import { checkWindow, SCAN_FILES, parseFieldCodes } from '@scantwin/driver';
 import { parseFaultText } from '@scantwin/faults';
 import { imageChunks } from '@scantwin/images';
 import type { Logger } from '@scantwin/runtime';
@@ -84,6 +84,7 @@ export class Jobs {
     checkWindow(hardware, settings);
     settings.faults?.forEach(parseFaultText);
     setupOfJob(settings);
+    parseFieldCodes(chip, settings.set);
     const id = idOf(key);
     this.queue.check();
     if (!this.store.find(id)) this.checkCapacity(id);

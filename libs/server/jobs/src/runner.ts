@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { tmpdir } from 'node:os';
 import type { Board, BoardOptions } from '@scantwin/board';
 import { InputError, LimitError, messageOf, NotFoundError, UnavailableError } from '@scantwin/diagnostics';
-import { SCAN_FILES, scanToFolder } from '@scantwin/driver';
+import { parseFieldCodes, SCAN_FILES, scanToFolder } from '@scantwin/driver';
 import { parseFaultText } from '@scantwin/faults';
 import { temporaryFolder } from '@scantwin/files';
 import { armingAtPage } from '@scantwin/host';
@@ -66,6 +66,7 @@ export function scanJobRunner(
         {
           image,
           dpi: settings.dpi,
+          set: parseFieldCodes(board.info.chip, settings.set),
           signal,
           onProgress,
           setUp: setup && ((host) => setup.apply(host, signal)),

@@ -57,7 +57,8 @@ export async function sweep(file: string | undefined, flags: ScanFlags): Promise
   });
 
   const image = file === undefined ? await testChart() : { path: file };
-  await runHere(tasks, image, flags);
+  if (flags.api === undefined) await runHere(tasks, image, flags);
+  else await (await import('./batch')).runAsBatch(tasks, image, flags);
   if (!runs.some(({ report }) => report)) throw (tasks.at(0)?.run ?? runs[0]).error;
 
   await writeSweep(

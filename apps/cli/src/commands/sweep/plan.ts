@@ -48,7 +48,7 @@ export const textOf = (value: Value): string => (typeof value === 'string' ? val
 
 export const labelOf = (values: Values): string =>
   Object.entries(values)
-    .map(([key, value]) => `${key}=${textOf(value)}`)
+    .map(([key, value]) => `${key} = ${textOf(value)}`)
     .join(', ');
 
 /** A copy of `tree` with `value` at the end of `path`. A sensor that was only named becomes one that extends it. */

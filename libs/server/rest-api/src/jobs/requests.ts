@@ -16,6 +16,7 @@ function settingsFrom(query: Record<string, unknown>): unknown {
   return {
     ...query,
     faults: typeof faults === 'string' ? [faults] : faults,
+    ...(typeof query.set === 'string' && { set: [query.set] }),
     seed: number(seed),
     ...(dpi !== undefined && { dpi: number(dpi) }),
     wordBits: number(query.wordBits),
