@@ -4,6 +4,7 @@ import path from 'node:path';
 import { createInterface } from 'node:readline';
 import sharp from 'sharp';
 import { openBoard } from '../../dist/index.js';
+import { hdl } from './hdl.mjs';
 import { BIN, node, scantwin, scratch, secondsOf, withScantwin, withServer } from './programs.mjs';
 
 const CHIPS = ['lm98722', 'lm98640', 'lm98620', 'lm98519', 'lm98501'];
@@ -135,6 +136,7 @@ export const groups = {
       [`${chip} --services`, bench('--chip', chip, '--services')],
     ]),
   ),
+  hdl,
   growth: {
     '2,000 rows': scanRows(2000),
     '20,000 rows': scanRows(20_000),

@@ -4,6 +4,7 @@ import { addHints } from './hints';
 import { withExamples } from './options';
 import { addBoardCommands } from './program/boards';
 import { addCharacterizeCommand } from './program/characterize';
+import { addSimCommand } from './program/sim';
 import { addHostSoftwareCommands } from './program/host-software';
 import { addJobCommands } from './program/jobs';
 import { addServerCommands } from './program/servers';
@@ -26,6 +27,7 @@ export function program(): Command {
   addBoardCommands(root);
   addCharacterizeCommand(root);
   addHostSoftwareCommands(root);
+  addSimCommand(root);
   addServerCommands(root);
   addJobCommands(root);
   addHints(root);

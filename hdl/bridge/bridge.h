@@ -1,0 +1,25 @@
+/*
+ * What scantwin_core.sv calls: through DPI-C as it stands, and through vpi.c in Icarus. `now` is in picoseconds, and
+ * `edges` counts the input clock's rising edges.
+ */
+#ifndef SCANTWIN_HDL_BRIDGE_H
+#define SCANTWIN_HDL_BRIDGE_H
+
+/* Gives the chip's id. `inputs` and `outputs` name the pins, highest bit first. */
+int scantwin_hdl_open(const char *chip, const char *inputs, const char *outputs, int word_level, int timing_outputs,
+                      int lines_at_once);
+/* A pin is in both `high` and `low` if it floats, and in neither if it is unknown. */
+int scantwin_hdl_inputs(int id, long long now, long long edges, int high, int low);
+/* Gives how many rising edges may come before the next call; for a falling edge, nothing of use. */
+int scantwin_hdl_clock(int id, long long now, long long edges, int is_rising);
+/* Gives the outputs: which are driven, above their levels. `due` is the next call's time, 0 for none, or -1 to stop. */
+long long scantwin_hdl_outputs(int id, long long now, long long edges, long long *due);
+/* Gives the word on the link, if there is one. */
+long long scantwin_hdl_word(int id, long long now, long long edges, long long *is_valid);
+/* One of the module's tasks. Gives the count of mistakes, or -1 to stop. */
+int scantwin_hdl_task(int id, long long now, long long edges, const char *task, const char *text, int number);
+
+/* The motor's pins on the first chip's board. Gives the level of HOME, 2 if no chip is open yet, or -1 to stop. */
+int scantwin_hdl_motor(long long now, int step, int direction);
+
+#endif

@@ -1,0 +1,136 @@
+// What the five chips' modules share. It hands every change of an input to the bridge, and drives what the bridge says.
+`timescale 1ps / 1ps
+
+`ifdef __ICARUS__
+`define SCANTWIN_CALL(name) $scantwin_hdl_``name
+`else
+`define SCANTWIN_CALL(name) scantwin_hdl_``name
+`endif
+
+// With two states, a floating pin reads as 0 unless its port pulls it up. With four, the core does the pulling, since
+// Icarus lets no register drive a port that pulls.
+`ifdef VERILATOR
+`define SCANTWIN_PULLED_UP tri1
+`define SCANTWIN_FLOATS(pin) 1'b0
+`else
+`define SCANTWIN_PULLED_UP wire
+`define SCANTWIN_FLOATS(pin) (pin === 1'bz)
+`endif
+
+module scantwin_core #(
+    parameter CHIP = "",
+    // The pins' names, highest bit first. The lowest inputs are SDI, SCLK and the enable; the lowest output is SDO.
+    parameter INPUT_NAMES = "",
+    parameter OUTPUT_NAMES = "",
+    parameter INPUTS = 3,
+    // The inputs that have a resistor in the chip, and those that are known to float.
+    parameter [INPUTS-1:0] PULLED_UP = 0,
+    parameter [INPUTS-1:0] PULLED_DOWN = 0,
+    parameter [INPUTS-1:0] FLOATING = 0,
+    parameter WORD_LEVEL = 0,
+    parameter TIMING_OUTPUTS = 0,
+    parameter LINES_AT_ONCE = 1
+) (
+    input clock,
+    input [INPUTS-1:0] inputs,
+    output reg [31:0] levels = 0,
+    output reg [31:0] driven = 0,
+    input word_clock,
+    output reg [63:0] word = 0,
+    output reg word_valid = 0
+);
+  // Inlined, its delays would be taken in its parent's time unit.
+  /* verilator no_inline_module */
+
+`ifndef __ICARUS__
+  import "DPI-C" function int scantwin_hdl_open(
+    string chip, string input_names, string output_names, int word_level, int timing_outputs, int lines_at_once);
+  import "DPI-C" function int scantwin_hdl_inputs(int id, longint now, longint edges, int high, int low);
+  import "DPI-C" function int scantwin_hdl_clock(int id, longint now, longint edges, int is_rising);
+  import "DPI-C" function longint scantwin_hdl_outputs(int id, longint now, longint edges, output longint due);
+  import "DPI-C" function longint scantwin_hdl_word(int id, longint now, longint edges, output longint is_valid);
+  import "DPI-C" function int scantwin_hdl_task(
+    int id, longint now, longint edges, string name, string text, int number);
+`endif
+
+  integer id = -1, result, pin;
+  reg [63:0] now, edges = 0, edges_at_look = 1, due, alarm_at = 0, alarm = 0, is_valid;
+  reg [31:0] high, low, asked = 0, clock_looks = 0;
+  reg [INPUTS-1:0] last_inputs;
+  reg has_started = 0, has_inputs = 0, floats;
+
+  // A bench may call a task before this module's own first statement has run.
+  function integer opened(input unused);
+    if (id < 0)
+      id = `SCANTWIN_CALL(open)(CHIP, INPUT_NAMES, OUTPUT_NAMES, WORD_LEVEL, TIMING_OUTPUTS, LINES_AT_ONCE);
+    opened = id;
+  endfunction
+
+  // Gives the count of mistakes.
+  function integer run(input string name, input string text, input integer number);
+    id  = opened(0);
+    now = $time;
+    run = `SCANTWIN_CALL(task)(id, now, edges, name, text, number);
+    if (run < 0) $fatal(1, "the %0s's twin has failed: the line above says why", CHIP);
+    asked = asked + 1;
+  endfunction
+
+  // The inputs are first read once the bench's initial values have reached them.
+  initial begin
+    id = opened(0);
+    #1 has_started = 1;
+  end
+
+  // Most edges are only counted, so that a long wait is cheap.
+  reg awaits_fall = 0;
+  always @(posedge clock) begin
+    edges = edges + 1;
+    if (edges >= edges_at_look) begin
+      id = opened(0);
+      now = $time;
+      result = `SCANTWIN_CALL(clock)(id, now, edges, 1);
+      edges_at_look = edges + result;
+      clock_looks <= clock_looks + 1;
+      awaits_fall = 1;
+    end
+  end
+
+  wire timed_pulse = awaits_fall && !clock;
+  always @(posedge timed_pulse) begin
+    now = $time;
+    result = `SCANTWIN_CALL(clock)(id, now, edges, 0);
+    awaits_fall = 0;
+  end
+
+  always @(has_started, inputs, alarm, asked, clock_looks)
+    if (has_started) begin
+      now = $time;
+      if (!has_inputs || inputs !== last_inputs) begin
+        {high, low} = 0;
+        for (pin = 0; pin < INPUTS; pin = pin + 1) begin
+          floats = FLOATING[pin] || `SCANTWIN_FLOATS(inputs[pin]);
+          high[pin] = floats ? !PULLED_DOWN[pin] : inputs[pin] === 1'b1;
+          low[pin] = floats ? !PULLED_UP[pin] : inputs[pin] === 1'b0;
+        end
+        result = `SCANTWIN_CALL(inputs)(id, now, edges, high, low);
+        last_inputs = inputs;
+        has_inputs = 1;
+      end
+      {driven, levels} <= `SCANTWIN_CALL(outputs)(id, now, edges, due);
+      if (&due) $fatal(1, "the %0s's twin has failed: the line above says why", CHIP);
+      // An alarm that has been overtaken still rings, and does no harm.
+      else if (due != 0 && (alarm_at <= now || due < alarm_at)) begin
+        alarm_at = due;
+        alarm <= #(due - now) due;
+      end
+    end
+
+  if (WORD_LEVEL) begin : words
+    always @(posedge word_clock)
+      if (has_started) begin
+        now = $time;
+        word <= `SCANTWIN_CALL(word)(id, now, edges, is_valid);
+        word_valid <= is_valid[0];
+      end
+  end
+endmodule
