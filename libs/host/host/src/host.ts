@@ -17,6 +17,7 @@ import { laneValues, receive, type WordBlock, wordsIn } from '@scantwin/link';
 import type { Move } from '@scantwin/sensor';
 import type { Level } from '@scantwin/timing';
 import { type CapturedLine, CapturedLines } from './captured-line';
+import { pagesNotice } from './pages-notice';
 import { RegisterAccess, type RegisterName } from './register-access';
 import { withLatency } from './latency';
 import { withoutPage, withPage } from './saved-page';
@@ -183,7 +184,7 @@ export class Host<Values = Record<string, unknown>> {
           : given;
     const page = await this.board.loadPage(image);
     this.page = { id: page.id, image };
-    this.note(scaledNotice(page, this.board.info.hardware));
+    this.note([...pagesNotice(page), ...scaledNotice(page, this.board.info.hardware)]);
     await this.input({ kind: 'page', pageId: page.id, repeat });
     return page;
   }
