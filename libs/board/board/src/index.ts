@@ -27,3 +27,4 @@ export { Turns } from './turns';
 export { DEFAULT_BLOCK_SAMPLES } from './line-run';
 export { serveSensor } from './threads/serve';
 export { threadSensor } from './threads/thread-sensor';
+export { LIMITS } from './actions';
