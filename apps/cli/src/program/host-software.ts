@@ -15,12 +15,18 @@ export function addHostSoftwareCommands(root: Command): void {
     withVerdict(withTestBoard(root.command('exec'))),
     'scantwin exec -- ./firmware',
     'scantwin exec --strict -- python3 bring_up.py',
+    'scantwin exec --page photo.jpg --out scanned -- ./firmware',
   )
     .description(
-      'run a Linux program whose /dev/spidev0.0 reaches a twin, and print the diagnostics afterwards',
+      'run a Linux program whose spidev, GPIO and V4L2 devices reach a twin, and print the diagnostics afterwards',
     )
     .argument('<program...>', 'the program and its arguments, after --')
     .option('--device <path>', 'the device that the program opens', '/dev/spidev0.0')
+    .option('--before <file>', "a set-up to apply first, such as the host's line timing")
+    .option(
+      '--wall-clock',
+      'count all time between calls as board time, and not only what the program asks for or measures',
+    )
     .option('--page <image>', 'the page on the glass (default: the test chart)')
     .option(
       '--out <dir>',

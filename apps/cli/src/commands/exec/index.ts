@@ -1,25 +1,26 @@
 import { spawn } from 'node:child_process';
-import { once } from 'node:events';
-import { createServer, type Server, type Socket } from 'node:net';
 import { constants, tmpdir } from 'node:os';
 import path from 'node:path';
 import type { Board, BoardInfo, BoardOptions } from '@scantwin/board';
-import { serveConnection, socketLines } from '@scantwin/console';
-import { DiagnosticLog, failures, formatDiagnostic, InputError, messageOf } from '@scantwin/diagnostics';
+import { serveConnection } from '@scantwin/console';
+import { failures, formatDiagnostic, InputError } from '@scantwin/diagnostics';
 import { temporaryFolder } from '@scantwin/files';
-import { Host, observed, wrapBoard } from '@scantwin/host';
 import type { TestFlags, VerdictFlags } from '../../options';
 import { print, printJson } from '../../output';
 import { usingTestBoard } from '../../test-aids';
-import { type Ending, type PageFlags, runAndScan } from '../scan-after';
+import { type Ending, type PageFlags, pageOf, runAndScan } from '../scan-after';
+import { setupOf } from '../scan-setup';
+import { Devices } from './devices';
+import { SharedBoard } from './shared-board';
 import { compiledShim } from './shim';
-import { Spidev } from './spidev';
+import { writeSysfs } from './sysfs';
+import { listen, Wire } from './wire';
 
 export interface ExecFlags extends TestFlags, PageFlags, VerdictFlags {
   readonly device: string;
+  readonly before?: string;
+  readonly wallClock?: boolean;
 }
-
-const MAX_REQUEST_LENGTH = 1 << 20;
 
 const WHY_NOT_RUN: Readonly<Record<string, string>> = {
   ENOENT: 'no such program',
@@ -38,15 +39,6 @@ function checkSameBoard(asked: BoardOptions, info: BoardInfo): void {
   }
 }
 
-async function listen(socketPath: string, serve: (socket: Socket) => Promise<void>): Promise<Server> {
-  const server = createServer({ allowHalfOpen: true }, (socket) => {
-    // A program that ends with its connection open is nothing to report.
-    void serve(socket.on('error', () => undefined).unref()).catch(() => socket.destroy());
-  });
-  await once(server.listen(socketPath), 'listening');
-  return server;
-}
-
 function runProgram([program, ...args]: readonly string[], env: NodeJS.ProcessEnv): Promise<number> {
   return new Promise((resolve, reject) => {
     const child = spawn(program, args, { stdio: 'inherit', env: { ...process.env, ...env } });
@@ -63,51 +55,45 @@ function runProgram([program, ...args]: readonly string[], env: NodeJS.ProcessEn
 
 async function runOnBoard(command: readonly string[], real: Board, flags: ExecFlags): Promise<Ending> {
   const shim = compiledShim();
-  const log = new DiagnosticLog();
-  let isReached = false;
-  const watched = observed(real, {
-    performed: (_, { diagnostics }) => log.add(...diagnostics),
-    heard: (diagnostics) => log.add(...diagnostics),
+  const board = new SharedBoard(real);
+  await (await setupOf({ setup: flags.before }))?.apply(board.host);
+  const { path: folder, remove } = temporaryFolder(tmpdir());
+  writeSysfs(folder, real.info.chip);
+  const devices = new Devices(board, {
+    folder,
+    page: () => pageOf(flags),
+    followsWallClock: flags.wallClock ?? false,
   });
-  const spidev = new Spidev(new Host(watched));
-  const folder = temporaryFolder(tmpdir());
-  const [spidevSocket, consoleSocket] = ['spidev', 'console'].map((name) => path.join(folder.path, name));
-  const servers = [
-    await listen(spidevSocket, async (socket) => {
-      for await (const request of socketLines(socket, () => MAX_REQUEST_LENGTH)) {
-        socket.write(
-          `${await spidev.answer(request).catch((error: unknown) => (console.error(`error: ${messageOf(error)}`), '!'))}\n`,
-        );
-      }
-      socket.end();
-    }),
-    // The C client finds the same board here, for pins and pixels.
-    await listen(consoleSocket, (socket) =>
-      serveConnection(socket, {
-        openBoard: (asked) => {
-          checkSameBoard(asked, real.info);
-          return wrapBoard(watched, { close: () => Promise.resolve() });
-        },
-      }),
-    ),
-  ];
-  for (const server of servers) server.on('connection', () => (isReached = true));
-  const preload = [shim, process.env.LD_PRELOAD].filter(Boolean).join(':');
-  const status = await runProgram(command, {
-    LD_PRELOAD: preload,
-    SCANTWIN_SPIDEV: flags.device,
-    SCANTWIN_SPIDEV_SOCKET: spidevSocket,
-    SCANTWIN_CONSOLE_ADDRESS: consoleSocket,
-  }).finally(() => {
-    for (const server of servers) server.close();
-    folder.remove();
+  const wire = new Wire(folder, devices);
+  await wire.start();
+
+  // The C client finds the same board here.
+  const consoleAddress = path.join(folder, 'console');
+  let hadClient = false;
+  const consoleServer = await listen(consoleAddress, (socket) => {
+    hadClient = true;
+    const openBoard = (asked: BoardOptions): Board => {
+      checkSameBoard(asked, real.info);
+      return devices.forClient();
+    };
+    serveConnection(socket, { openBoard }).catch(() => socket.destroy());
   });
 
-  if (!isReached)
+  const status = await runProgram(command, {
+    LD_PRELOAD: [shim, process.env.LD_PRELOAD].filter(Boolean).join(':'),
+    SCANTWIN_EXEC_FOLDER: folder,
+    SCANTWIN_SPIDEV: flags.device,
+    SCANTWIN_CONSOLE_ADDRESS: consoleAddress,
+  }).finally(async () => {
+    consoleServer.close();
+    await wire.stop();
+    await devices.finish().finally(remove);
+  });
+  if (!devices.wereOpened && !hadClient)
     console.error(
       `scantwin: the program never opened ${flags.device}, so nothing was tested. Name its device with --device; a statically linked program cannot be reached.`,
     );
-  return { status, diagnostics: log.list() };
+  return { status, diagnostics: board.log.list() };
 }
 
 export async function exec(command: readonly string[], flags: ExecFlags): Promise<void> {
