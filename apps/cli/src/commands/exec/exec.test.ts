@@ -120,7 +120,7 @@ describeWith(
     it('step the carriage away from home', async () => {
       const script = `home=$(gpiofind HOME); step=$(gpiofind STEP); gpioget $home; gpioset $(gpiofind DIR)=1
       for n in 1 2 3; do gpioset $step=1; gpioset $step=0; sleep 0.01; done; gpioget $home; gpioset $home=1 || echo refused`;
-      writeFileSync(inScratch('carriage.yaml'), 'carriage: { startMm: 0 }\n');
+      writeFileSync(inScratch('carriage.yaml'), 'version: 1\ncarriage: { startMm: 0 }\n');
       expect(await exec(['--strict', '--board', 'carriage.yaml'], 'sh', '-c', script)).toMatchObject({
         status: 0,
         stdout: '1\n0\nrefused\n',

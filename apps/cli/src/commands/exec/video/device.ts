@@ -95,7 +95,7 @@ export class VideoDevice {
     for (const file of this.files) showReady(file);
   }
 
-  /** A short poll before the chip is started is no mistake, so only a stream that never gave a frame is explained, at its end. */
+  /** A stream may be started before the chip is, so its silence is explained only if it lasts to the end. */
   private async noteTimeout(): Promise<void> {
     if (this.stream) this.waitingSinceMs ??= performance.now();
     else await this.receiver.explainSilence();

@@ -114,10 +114,8 @@ export const buffer = ({ index, offset, length, flags, filled }: BufferInfo): Bu
     60: MEMORY_MMAP,
     64: offset,
     72: length,
-    ...(filled && {
-      8: length,
-      24: Math.floor(filled.microseconds / 1e6),
-      32: Math.floor(filled.microseconds % 1e6),
-      56: filled.sequence,
-    }),
+    8: filled ? length : 0,
+    24: Math.floor((filled?.microseconds ?? 0) / 1e6),
+    32: Math.floor((filled?.microseconds ?? 0) % 1e6),
+    56: filled?.sequence ?? 0,
   });
