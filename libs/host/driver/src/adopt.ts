@@ -14,7 +14,7 @@ const POLL_LINES = 32;
 const START_UP_LINES = 128;
 
 /** Each chip's set-up. */
-async function inspect(host: Host): Promise<Setup[]> {
+export async function inspectChips(host: Host): Promise<Setup[]> {
   const setups: Setup[] = [];
   for (let position = 0; position < chipCount(host.board.info.hardware); position++) {
     const [{ setup }] = await selecting(host, position, () => host.perform({ kind: 'inspect' }));
@@ -24,7 +24,7 @@ async function inspect(host: Host): Promise<Setup[]> {
 }
 
 async function isCalibrating(host: Host): Promise<boolean> {
-  const decoders = (await inspect(host)).map((setup) => new Plan(setup).decoder);
+  const decoders = (await inspectChips(host)).map((setup) => new Plan(setup).decoder);
   return decoders.some((decoder) => decoder.halts().length === 0 && decoder.loops(0) !== undefined);
 }
 
@@ -39,7 +39,7 @@ async function ageInLines(port: SerialFirmwarePort): Promise<number> {
 export async function adoptChain(host: Host, convergence: Convergence): Promise<ReadyChain> {
   checkGeometry(host.board.info.hardware);
   const port = new SerialFirmwarePort(host, { fillsSilence: true });
-  const setups = await inspect(host);
+  const setups = await inspectChips(host);
   [port, ...port.slaves].forEach((each, position) => each.adopt(setups[position]));
   port.watcher = convergence;
   for (let lines = 0; lines < MAX_CALIBRATION_LINES && (await isCalibrating(host)); lines += POLL_LINES)

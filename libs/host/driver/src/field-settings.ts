@@ -1,8 +1,9 @@
-import type { Setup } from '@scantwin/board';
 import { chipNamed } from '@scantwin/chips';
 import { InputError } from '@scantwin/diagnostics';
 import { RegisterFile } from '@scantwin/registers';
+import { inspectChips } from './adopt';
 import type { ReadyChain } from './prepare';
+import { selecting } from './register-bus';
 
 /** Codes by the name of their field. */
 export type FieldCodes = Readonly<Record<string, number>>;
@@ -29,7 +30,7 @@ export function parseFieldCodes(chip: string, settings: readonly string[] = []):
   return Object.fromEntries(entries);
 }
 
-/** Writes fields of a running chip. If its table has a `lock` that guards them, that is opened meanwhile. */
+/** Writes fields of each running chip. If its table has a `lock` that guards them, that is opened meanwhile. */
 export async function writeFieldCodes(
   { host, port }: Pick<ReadyChain, 'host' | 'port'>,
   codes: FieldCodes,
@@ -37,13 +38,19 @@ export async function writeFieldCodes(
   const names = Object.keys(codes);
   if (names.length === 0) return;
   const { table } = host.chip;
-  const inspect = async (): Promise<Setup> => (await host.perform({ kind: 'inspect' }))[0].setup as Setup;
+  const [{ registers }] = await inspectChips(host);
   const mustUnlock =
     table.fields.some(({ name }) => name === 'lock') &&
-    new RegisterFile(table, (await inspect()).registers).code('lock') === 1 &&
+    new RegisterFile(table, registers).code('lock') === 1 &&
     names.some((name) => !table.field(name).live);
-  if (mustUnlock) await host.write('lock', 0);
-  for (const name of names) await host.write(name, codes[name]);
-  if (mustUnlock && !('lock' in codes)) await host.write('lock', 1);
-  port.adopt(await inspect());
+  const ports = [port, ...port.slaves];
+  const write = async (positions: Iterable<number>, name: string, code: number): Promise<void> => {
+    for (const position of positions) await selecting(host, position, () => host.write(name, code));
+  };
+  if (mustUnlock) await write(ports.keys(), 'lock', 0);
+  // Chip 0 goes last, so that its slaves are ready for its first pulse.
+  const lastFirst = [...ports.keys()].reverse();
+  for (const name of names) await write(lastFirst, name, codes[name]);
+  if (mustUnlock && !('lock' in codes)) await write(lastFirst, 'lock', 1);
+  (await inspectChips(host)).forEach((setup, position) => ports[position].adopt(setup));
 }

@@ -182,7 +182,8 @@ export class SerialFirmwarePort implements FirmwarePort {
     if (keeper.given === count) return;
     if (this.fillsSilence) {
       const silence = { firstWord: 0, periodPixels: 0, codes: format.inputs.map(() => new Uint16Array()) };
-      return yield { firstLine: 0, lines: Array.from({ length: count - keeper.given }, () => silence) };
+      yield { firstLine: 0, lines: Array.from({ length: count - keeper.given }, () => silence) };
+      return;
     }
     const reasons = this.host.diagnostics.map((entry) => `\n  ${formatDiagnostic(entry)}`);
     throw new RunError(`the receiver found ${keeper.given} of ${count} lines${reasons.join('')}`);
@@ -229,12 +230,12 @@ export class SerialFirmwarePort implements FirmwarePort {
 
   private async *listenToAll(count: number, blockSamples?: number): AsyncGenerator<WordBlock> {
     const { host } = this;
-    if (this.slaves.length === 0) return yield* host.listen(count, blockSamples);
-    await host.selectChip('all');
+    const hasSlaves = this.slaves.length > 0;
+    if (hasSlaves) await host.selectChip('all');
     try {
       yield* host.listen(count, blockSamples);
     } finally {
-      await host.selectChip(0);
+      if (hasSlaves) await host.selectChip(0);
     }
   }
 

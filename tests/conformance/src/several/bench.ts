@@ -46,7 +46,11 @@ export interface Scanned {
   psnr(parity: number, right?: number, down?: number): number;
 }
 
-export async function scan(options: BoardOptions, setUp?: (host: Host) => Promise<void>): Promise<Scanned> {
+export async function scan(
+  options: BoardOptions,
+  setUp?: (host: Host) => Promise<void>,
+  set?: Record<string, number>,
+): Promise<Scanned> {
   const pixels = Uint8Array.from({ length: 3 * WIDTH * HEIGHT }, (_, n) =>
     level(Math.floor(n / 3) % WIDTH, Math.floor(n / 3 / WIDTH), n % 3),
   );
@@ -60,7 +64,7 @@ export async function scan(options: BoardOptions, setUp?: (host: Host) => Promis
     scanRow: (row: Uint8Array) => void rows.push(row.slice()),
   };
   const board = openLocalBoard(options);
-  const report = await scanPage(board, { image: { name: 'page', bytes }, setUp }, sink).finally(() =>
+  const report = await scanPage(board, { image: { name: 'page', bytes }, setUp, set }, sink).finally(() =>
     board.close(),
   );
   function psnr(parity: number, right = 0, down = 0): number {

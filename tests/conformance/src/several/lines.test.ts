@@ -119,6 +119,16 @@ describe('two chips on one sensor', () => {
     expect(stepMessage(host)).toContain(message);
   });
 
+  it('both take a setting of the scan, and stay in step', async () => {
+    const { report, psnr } = await scan(shortDual(), undefined, { amplifierPowerDown: 1, redPga: 97 });
+    const poweredDown = report.diagnostics.filter(({ code }) => code === 'powered-down');
+    expect(new Set(poweredDown.map(({ message }) => message.startsWith('chip 1: ')))).toEqual(
+      new Set([true, false]),
+    );
+    expect(mistakes(report).join()).not.toContain('out-of-step');
+    expect(psnr(ODD)).toBeLessThan(15);
+  });
+
   it('lose every other column if the master sends no trigger', async () => {
     const { report, psnr } = await scan(
       shortDual(),
