@@ -19,7 +19,7 @@ export interface DecodedPage extends Page {
 }
 
 /** libvips's own format is this header, and then the rows as they are. */
-const VIPS_HEADER_BYTES = 64;
+export const VIPS_HEADER_BYTES = 64;
 
 const unsupported = (name: string, kind: string): InputError =>
   new InputError(

@@ -42,7 +42,10 @@ function header({ width, height, channels, bitsPerChannel }: RasterShape): Buffe
   let overflow = entry + 12 * tags.length + 4;
   for (const [tag, type, values] of tags) {
     const valueBytes = type === SHORT ? 2 : 4;
-    let at = out.writeUInt32LE(values.length, out.writeUInt16LE(type, out.writeUInt16LE(tag, entry)));
+    out.writeUInt16LE(tag, entry);
+    out.writeUInt16LE(type, entry + 2);
+    out.writeUInt32LE(values.length, entry + 4);
+    let at = entry + 8;
     if (values.length * valueBytes > 4) {
       out.writeUInt32LE(overflow, at);
       at = overflow;

@@ -2,6 +2,7 @@ import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'no
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { afterAll, beforeAll, describe, expect, it, jest } from '@jest/globals';
+import { startServer } from '@scantwin/test-support';
 import sharp from 'sharp';
 import { sweep } from '.';
 import { combinationsOf, settingsOf } from './plan';
@@ -53,6 +54,24 @@ describe('a sweep', () => {
     expect(csv[3].split(',').slice(0, 2)).toEqual(['40000', String(runs[2].quality.psnrDb)]);
     expect(readFileSync(path.join(out, 'sweep.html'), 'utf8').match(/<img/g)).toHaveLength(2);
     expect(process.exitCode).toBe(1);
+  });
+
+  it('gives the same figures when the workers take it as a batch', async () => {
+    const server = await startServer('serve', path.join(folder, 'data'));
+    const runsOf = async (name, flags) => {
+      const out = path.join(folder, name);
+      await sweep(image, { board, out, vary: ['redPga=60,100'], ...flags });
+      return JSON.parse(readFileSync(path.join(out, 'sweep.json'), 'utf8')).runs.map(
+        ({ quality }) => quality,
+      );
+    };
+    try {
+      const here = await runsOf('here', {});
+      expect(here[0]).not.toEqual(here[1]);
+      expect(await runsOf('batch', { api: server.announced.api })).toEqual(here);
+    } finally {
+      await server.stop();
+    }
   });
 
   it.each([

@@ -2,9 +2,7 @@ import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { temporaryFolder } from '@scantwin/files';
-
-/** libvips's own format is this header, and then the rows as they are. */
-const VIPS_HEADER_BYTES = 64;
+import { decodePage, VIPS_HEADER_BYTES } from '@scantwin/images';
 
 /** Uncompressed rows in a file. It stays readable after the file is deleted. */
 export class Raster {
@@ -28,8 +26,11 @@ export class Raster {
     const folder = temporaryFolder(tmpdir());
     try {
       const spool = path.join(folder.path, 'rows.v');
-      await sharp(file, { limitInputPixels: false, autoOrient: true })
-        .flatten({ background: '#ffffff' })
+      const decoded = path.join(folder.path, 'page.v');
+      // As the board reads it, so that the view shows the page that was scanned.
+      const page = await decodePage(file, 'the image', width, decoded);
+      page.close();
+      await sharp(decoded, { limitInputPixels: false, ignoreIcc: true })
         .resize(width, height, { fit: 'fill' })
         .toColourspace('srgb')
         .toFile(spool);
