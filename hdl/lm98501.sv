@@ -4,7 +4,7 @@
 module lm98501 #(
     // 1 gives whole words on WORD at each rising edge of WORD_CLK, and no bits on the data pins.
     parameter WORD_LEVEL = 0,
-    // More is faster, but a frame or a task may then act that many lines late.
+    // More is faster, but a frame or a task may then act twice that many lines late.
     parameter LINES_AT_ONCE = 1
 ) (
     input CLK, CE, SCLK, SI_DATA, BOL, BLKCLP, SHP, SHD,

@@ -6,7 +6,7 @@ module lm98620 #(
     parameter WORD_LEVEL = 0,
     // 0 leaves TESTO_0 and TESTO_1 at rest, which is faster.
     parameter TIMING_OUTPUTS = !WORD_LEVEL,
-    // More is faster, but a frame or a task may then act that many lines late.
+    // More is faster, but a frame or a task may then act twice that many lines late.
     parameter LINES_AT_ONCE = 1
 ) (
     input MCLK, SCLK, SDI, CLPIN, SHP, SHD,

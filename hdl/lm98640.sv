@@ -6,7 +6,7 @@ module lm98640 #(
     parameter WORD_LEVEL = 0,
     // 0 leaves DTM0 and DTM1 at rest, which is faster.
     parameter TIMING_OUTPUTS = !WORD_LEVEL,
-    // More is faster, but a frame or a task may then act that many lines late.
+    // More is faster, but a frame or a task may then act twice that many lines late.
     parameter LINES_AT_ONCE = 1
 ) (
     input INCLK, SDI, CLPIN,

@@ -8,7 +8,7 @@ module lm98722 #(
     parameter TIMING_OUTPUTS = !WORD_LEVEL,
     // 1 says that CE floats, for a simulator with two states, which reads a floating pin as 0.
     parameter CE_FLOATS = 0,
-    // More is faster, but a frame or a task may then act that many lines late.
+    // More is faster, but a frame or a task may then act twice that many lines late.
     parameter LINES_AT_ONCE = 1
 ) (
     input INCLK,

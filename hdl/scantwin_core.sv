@@ -48,13 +48,14 @@ module scantwin_core #(
   import "DPI-C" function int scantwin_hdl_inputs(int id, longint now, longint edges, int high, int low);
   import "DPI-C" function int scantwin_hdl_clock(int id, longint now, longint edges, int is_rising);
   import "DPI-C" function longint scantwin_hdl_outputs(int id, longint now, longint edges, output longint due);
-  import "DPI-C" function longint scantwin_hdl_word(int id, longint now, longint edges, output longint is_valid);
+  import "DPI-C" function longint scantwin_hdl_word(int id, longint now, longint edges, output longint count);
+  import "DPI-C" function longint scantwin_hdl_next_word(int id);
   import "DPI-C" function int scantwin_hdl_task(
     int id, longint now, longint edges, string name, string text, int number);
 `endif
 
   integer id = -1, result, pin;
-  reg [63:0] now, edges = 0, edges_at_look = 1, due, alarm_at = 0, alarm = 0, is_valid;
+  reg [63:0] now, edges = 0, edges_at_look = 1, due, alarm_at = 0, alarm = 0, words_left = 0;
   reg [31:0] high, low, asked = 0, clock_looks = 0;
   reg [INPUTS-1:0] last_inputs;
   reg has_started = 0, has_inputs = 0, floats;
@@ -73,6 +74,7 @@ module scantwin_core #(
     run = `SCANTWIN_CALL(task)(id, now, edges, name, text, number);
     if (run < 0) $fatal(1, "the %0s's twin has failed: the line above says why", CHIP);
     asked = asked + 1;
+    words_left = 0;
   endfunction
 
   // The inputs are first read once the bench's initial values have reached them.
@@ -95,11 +97,13 @@ module scantwin_core #(
     end
   end
 
-  wire timed_pulse = awaits_fall && !clock;
-  always @(posedge timed_pulse) begin
-    now = $time;
-    result = `SCANTWIN_CALL(clock)(id, now, edges, 0);
-    awaits_fall = 0;
+  if (!WORD_LEVEL) begin : duty
+    always @(negedge clock)
+      if (awaits_fall) begin
+        now = $time;
+        result = `SCANTWIN_CALL(clock)(id, now, edges, 0);
+        awaits_fall = 0;
+      end
   end
 
   always @(has_started, inputs, alarm, asked, clock_looks)
@@ -115,6 +119,7 @@ module scantwin_core #(
         result = `SCANTWIN_CALL(inputs)(id, now, edges, high, low);
         last_inputs = inputs;
         has_inputs = 1;
+        words_left = 0;
       end
       {driven, levels} <= `SCANTWIN_CALL(outputs)(id, now, edges, due);
       if (&due) $fatal(1, "the %0s's twin has failed: the line above says why", CHIP);
@@ -127,10 +132,13 @@ module scantwin_core #(
 
   if (WORD_LEVEL) begin : words
     always @(posedge word_clock)
-      if (has_started) begin
+      if (words_left > 1) begin
+        words_left = words_left - 1;
+        word <= `SCANTWIN_CALL(next_word)(id);
+      end else if (has_started) begin
         now = $time;
-        word <= `SCANTWIN_CALL(word)(id, now, edges, is_valid);
-        word_valid <= is_valid[0];
+        word <= `SCANTWIN_CALL(word)(id, now, edges, words_left);
+        word_valid <= words_left != 0;
       end
   end
 endmodule

@@ -14,8 +14,9 @@ int scantwin_hdl_inputs(int id, long long now, long long edges, int high, int lo
 int scantwin_hdl_clock(int id, long long now, long long edges, int is_rising);
 /* Gives the outputs: which are driven, above their levels. `due` is the next call's time, 0 for none, or -1 to stop. */
 long long scantwin_hdl_outputs(int id, long long now, long long edges, long long *due);
-/* Gives the word on the link, if there is one. */
-long long scantwin_hdl_word(int id, long long now, long long edges, long long *is_valid);
+/* Gives the word on the link. `count` is 0 if there is none; else `count` - 1 more may be had from `next_word`. */
+long long scantwin_hdl_word(int id, long long now, long long edges, long long *count);
+long long scantwin_hdl_next_word(int id);
 /* One of the module's tasks. Gives the count of mistakes, or -1 to stop. */
 int scantwin_hdl_task(int id, long long now, long long edges, const char *task, const char *text, int number);
 

@@ -25,6 +25,7 @@ void report(chip *chip, const char *code, const char *section, int pin, const ch
     return;
   }
   found->last_ps = chip->twin.now_ps;
+  lines_collect(chip);
   twin_send(&chip->twin, "report %s %lld \"%s\" \"%s\"", code, (long long)found->last_ps, found->message, section);
   twin_answer(&chip->twin);
 }

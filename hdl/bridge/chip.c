@@ -40,8 +40,9 @@ static int64_t json_time(const char *json, const char *key) {
   return value ? strtoll(value, NULL, 10) : NEVER;
 }
 
-/* It never passes the start of a line: `lines_take` does that, when the line is due. */
+/* It never passes the start of a line: `follow_lines` does that, when the line is due. */
 void chip_catch_up(chip *chip) {
+  lines_collect(chip);
   int64_t ps = chip->twin.now_ps + chip->offset_ps;
   if (ps > chip->status.next_line_ps) ps = chip->status.next_line_ps;
   if (ps > chip->status.ps) twin_send(&chip->twin, "until %lld", (long long)ps);
@@ -101,7 +102,11 @@ static void follow_lines(chip *chip) {
   if (status->next_line_ps == NEVER) chip->next_line = FAR_CYCLES;
   else if (chip->next_line == FAR_CYCLES)
     chip->next_line = ceil(chip->clock.cycles + (double)(status->next_line_ps - status->ps) / chip->clock.period_ps);
-  if (chip->next_line <= chip->clock.cycles) lines_take(chip, chip->next_line, chip->lines_at_once);
+  if (chip->next_line > chip->clock.cycles) return;
+  if (!chip->has_asked) lines_ask(chip, chip->next_line, chip->lines_at_once);
+  lines_collect(chip);
+  /* The twin makes the next batch while the simulation plays this one. */
+  if (chip->lines_at_once > 1 && chip->next_line < FAR_CYCLES) lines_ask(chip, chip->next_line, chip->lines_at_once);
 }
 
 static chip *chip_at(int id, long long now, long long edges, int64_t *look_again_ps) {
@@ -209,10 +214,15 @@ long long scantwin_hdl_outputs(int id, long long now, long long edges, long long
   return (long long)((uint64_t)levels.driven << 32 | (levels.high ^ chip->inverted));
 }
 
-long long scantwin_hdl_word(int id, long long now, long long edges, long long *is_valid) {
+long long scantwin_hdl_word(int id, long long now, long long edges, long long *count) {
   uint64_t word;
-  *is_valid = lines_word(chip_at(id, now, edges, NULL), &word);
+  *count = lines_word(chip_at(id, now, edges, NULL), &word);
   return (long long)word;
+}
+
+long long scantwin_hdl_next_word(int id) {
+  word_run *run = &chips[id]->run;
+  return (long long)run->words[run->taken++ % RUN_WORDS];
 }
 
 /* A fault on the pins. A bus is named by one pin for `invert`, and by its highest for `skew`. */

@@ -13,6 +13,7 @@
 #define MAX_LANES 8
 #define MAX_FRAME_BITS 4096
 #define MAX_FINDINGS 64
+#define RUN_WORDS 256
 #define NEVER INT64_MAX
 #define LONG_AGO (INT64_MIN / 2)
 #define FAR_CYCLES 1e30
@@ -85,6 +86,13 @@ typedef struct line {
   int edge_count, edges_done, edge_outputs[MAX_PINS];
 } line;
 
+/* The word-level port's next words, and the index in its line of the one after them. */
+typedef struct {
+  uint64_t words[RUN_WORDS];
+  int taken;
+  int64_t expected;
+} word_run;
+
 /* What the twin's last `peek` said. */
 typedef struct {
   int64_t ps, next_line_ps;
@@ -141,6 +149,10 @@ typedef struct {
   /* Oldest first. When the twin's next line is due, in cycles. */
   line *lines, *newest;
   double next_line;
+  /* Lines that the twin is making, and the cycle at which they start. */
+  bool has_asked;
+  double asked_start;
+  word_run run;
   pin_levels timing_levels;
   /* Faults on the output pins. */
   int skew_ps[MAX_PINS];
@@ -176,13 +188,16 @@ void serial_changed(chip *chip, int pin, level level);
 int64_t serial_drive(chip *chip, pin_levels *levels);
 
 /* lines.c */
-void lines_take(chip *chip, double start, int count);
+void lines_ask(chip *chip, double start, int count);
+void lines_collect(chip *chip);
+/* Both, for one line. */
+void lines_take(chip *chip, double start);
 void lines_idle(chip *chip, const char *link_json);
 void lines_drop(chip *chip);
 double line_end(const line *line);
 /* Gives the cycle of the pins' next change. */
 double lines_drive(chip *chip, pin_levels *levels);
-bool lines_word(chip *chip, uint64_t *word);
+int lines_word(chip *chip, uint64_t *word);
 bool lines_drop_word(chip *chip);
 
 /* host_timing.c */

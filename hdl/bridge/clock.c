@@ -3,7 +3,7 @@
 
 #include "chip.h"
 
-#define EDGES_A_LOOK 64
+#define EDGES_A_LOOK 128
 /* Longer than two periods of the slowest clock that any of the chips takes. */
 #define STOPPED_AFTER_PS 4000000
 /* A bench can only come near 45 MHz, and must not be told that it is over the limit. Crystals are as far out. */

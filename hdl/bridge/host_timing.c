@@ -130,6 +130,7 @@ static void follow_period(chip *chip, double marked, bool is_first) {
 
 static void mark_line(chip *chip, int marker) {
   host_timing *host = &chip->host;
+  lines_collect(chip);
   bool is_first = marker != host->marker;
   double half = chip->status.falling_edge_pins ? 0.5 : 0;
   double marked = marker == SIGNAL_SH_R ? ceil(chip->clock.cycles - half) + half : floor(chip->clock.cycles);
@@ -147,7 +148,7 @@ static void mark_line(chip *chip, int marker) {
     chip->newest->start = host->origin;
     chip->next_line = line_end(chip->newest);
   } else {
-    lines_take(chip, host->origin, 1);
+    lines_take(chip, host->origin);
   }
   host->is_predicted = false;
 }
@@ -170,7 +171,7 @@ void host_timing_line_ended(chip *chip) {
   /* A line begins before a marker that is inside it. If that marker then fails to come, the host has stopped. */
   if (!host->is_predicted && lead_of(chip) >= 0 && chip->status.next_line_ps != NEVER) {
     host->is_predicted = true;
-    lines_take(chip, chip->next_line, 1);
+    lines_take(chip, chip->next_line);
     return;
   }
   chip->next_line = FAR_CYCLES;

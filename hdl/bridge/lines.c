@@ -83,14 +83,24 @@ static void read_arrays(chip *chip, line *line, const char *json) {
 
 double line_end(const line *line) { return line->start + line->period_words * line->word_cycles; }
 
-/* The twin's next lines, the first of which starts at the cycle `start`. */
-void lines_take(chip *chip, double start, int count) {
+/* Asks for the twin's next lines, the first of which starts at the cycle `start`. */
+void lines_ask(chip *chip, double start, int count) {
   int64_t first_ps = chip->status.next_line_ps;
   if (first_ps == NEVER) return;
-  double cycles_per_ps = chip->clock.hz / 1e12;
-  double period_ps = chip->newest ? (line_end(chip->newest) - chip->newest->start) / cycles_per_ps : 0;
-  int64_t until_ps = first_ps + 1 + (int64_t)(fmax(count - 1.5, 0) * period_ps + (count > 1 ? period_ps : 0));
+  double period_ps = chip->newest ? (line_end(chip->newest) - chip->newest->start) * 1e12 / chip->clock.hz : 0;
+  int64_t until_ps = first_ps + 1 + (count > 1 ? (int64_t)((count - 0.5) * period_ps) : 0);
   twin_send(&chip->twin, "until %lld%s binary", (long long)until_ps, chip->has_timing_outputs ? " edges" : "");
+  twin_flush(&chip->twin);
+  chip->has_asked = true;
+  chip->asked_start = start;
+}
+
+/* Waits for the lines that were asked for, if any were. It must come before any other command. */
+void lines_collect(chip *chip) {
+  if (!chip->has_asked) return;
+  chip->has_asked = false;
+  int64_t first_ps = chip->status.next_line_ps;
+  double start = chip->asked_start, cycles_per_ps = chip->clock.hz / 1e12;
   const char *json = twin_answer(&chip->twin);
   for (const char *at = json; (at = json_value(at, "startPicoseconds"));) {
     double since_cycles = (double)(strtoll(at, NULL, 10) - first_ps) * cycles_per_ps;
@@ -98,13 +108,18 @@ void lines_take(chip *chip, double start, int count) {
     line->period_words = (int)json_number(at, "periodWords", 0);
     read_arrays(chip, line, at);
   }
-  chip->offset_ps = first_ps - clock_time_of(chip, start);
+  if (chip->clock.period_ps > 0) chip->offset_ps = first_ps - clock_time_of(chip, start);
   chip_peek(chip);
   if (!chip->newest) return;
   /* Whole words add up with no rounding. Only a spread clock needs the twin's own figure. */
   double by_twin = start + (double)(chip->status.next_line_ps - first_ps) * cycles_per_ps;
   bool is_spread = chip->newest->lags && chip->status.next_line_ps != NEVER;
   chip->next_line = is_spread ? by_twin : line_end(chip->newest);
+}
+
+void lines_take(chip *chip, double start) {
+  lines_ask(chip, start, 1);
+  lines_collect(chip);
 }
 
 /* In cycles. `word` may have a fraction, and lie outside the line. */
@@ -186,16 +201,25 @@ double lines_drive(chip *chip, pin_levels *levels) {
   return next;
 }
 
-/* The word that starts nearest to the present. False if the link sends none. */
-bool lines_word(chip *chip, uint64_t *word) {
+/*
+ * The word that starts nearest to the present. Gives 0 if the link sends none, and else 1 more than the words that can be
+ * read from `run` with no look at the time, which needs a clock that has kept to one word an edge.
+ */
+int lines_word(chip *chip, uint64_t *word) {
+  word_run *run = &chip->run;
   *word = 0;
-  if (!chip->lines || chip->status.is_muted) return false;
+  if (!chip->lines || chip->status.is_muted) return 0;
   drop_past_lines(chip);
   double cycles = chip->clock.cycles + chip->lines->word_cycles / 2;
   const line *line = line_at(chip, cycles);
-  if (line->is_silent) return false;
-  *word = word_of(line, slot_at(line, cycles, 1));
-  return true;
+  if (line->is_silent) return 0;
+  int64_t index = slot_at(line, cycles, 1), left = line->word_count - 1 - index;
+  *word = word_of(line, index);
+  int count = index == run->expected && index >= 0 && left > 0 ? (int)(left < RUN_WORDS ? left : RUN_WORDS) : 0;
+  if (count > 0) memcpy(run->words, line->words + index + 1, (size_t)count * sizeof *word);
+  run->taken = 0;
+  run->expected = index + 1 + count;
+  return 1 + count;
 }
 
 /* The next word is lost, so the rest of its line comes one word early. False if there is none. */

@@ -156,13 +156,17 @@ static void log_diagnostics(twin *twin) {
   }
 }
 
-const char *twin_answer(twin *twin) {
+void twin_flush(twin *twin) {
   for (size_t sent = 0; sent < twin->outgoing_bytes && !twin->has_failed;) {
     ssize_t count = send(fileno(twin->stream), twin->outgoing + sent, twin->outgoing_bytes - sent, MSG_NOSIGNAL);
     if (count >= 0) sent += (size_t)count;
     else if (errno != EINTR) lose(twin);
   }
   twin->outgoing_bytes = 0;
+}
+
+const char *twin_answer(twin *twin) {
+  twin_flush(twin);
   for (; twin->owed > 0 && !twin->has_failed; twin->owed--) {
     char error[TEXT_BYTES];
     errno = 0;

@@ -50,10 +50,10 @@ static void put(vpiHandle target, long long number) {
   vpi_put_value(target, &value, NULL, vpiNoDelay);
 }
 
-enum { OPEN, INPUTS, CLOCK, OUTPUTS, WORD, TASK, MOTOR, FUNCTION_COUNT };
+enum { OPEN, INPUTS, CLOCK, OUTPUTS, WORD, TASK, MOTOR, NEXT_WORD, FUNCTION_COUNT };
 static const char *const NAMES[] = {"$scantwin_hdl_open",    "$scantwin_hdl_inputs", "$scantwin_hdl_clock",
                                     "$scantwin_hdl_outputs", "$scantwin_hdl_word",   "$scantwin_hdl_task",
-                                    "$scantwin_hdl_motor"};
+                                    "$scantwin_hdl_motor",   "$scantwin_hdl_next_word"};
 
 static long long dispatch(int function, vpiHandle *given) {
   static char texts[3][TEXT_BYTES];
@@ -62,6 +62,7 @@ static long long dispatch(int function, vpiHandle *given) {
                              int_of(given[3]), int_of(given[4]), int_of(given[5]));
   if (function == MOTOR) return scantwin_hdl_motor(long_of(given[0]), int_of(given[1]), int_of(given[2]));
   int id = int_of(given[0]);
+  if (function == NEXT_WORD) return scantwin_hdl_next_word(id);
   long long now = long_of(given[1]), edges = long_of(given[2]), second;
   if (function == INPUTS) return scantwin_hdl_inputs(id, now, edges, int_of(given[3]), int_of(given[4]));
   if (function == CLOCK) return scantwin_hdl_clock(id, now, edges, int_of(given[3]));

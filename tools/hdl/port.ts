@@ -24,7 +24,10 @@ const STORIES: [string, string[] | RegExp][] = [
   ['+case=faults', ['1001010 3.2', '1001010 4.0', '0110101 4.0', CLEAN]],
   ['+case=drop', /^saw (001010|110101)$/m],
   // TXCLK's 1100011 above three lanes of 0x2A.
-  ['+case=words', ['0', `1 ${((0x63 << 21) | (0x2a << 14) | (0x2a << 7) | 0x2a).toString(16)}`, CLEAN]],
+  [
+    '+case=words',
+    ['0', `1 ${((0x63 << 21) | (0x2a << 14) | (0x2a << 7) | 0x2a).toString(16)}`, '300', CLEAN],
+  ],
   ['+case=steps', ['1', '0', CLEAN]],
 ];
 

@@ -15,7 +15,7 @@ module port_bench;
   wire [63:0] WORD;
   wire WORD_VALID, SDO_2;
   reg SEN_2 = 1;
-  lm98722 #(.WORD_LEVEL(1), .CE_FLOATS(1)) other (
+  lm98722 #(.WORD_LEVEL(1), .CE_FLOATS(1), .LINES_AT_ONCE(2)) other (
       .INCLK(INCLK), .SEN(SEN_2), .SCLK(SCLK), .SDI(SDI), .SDO(SDO_2), .WORD_CLK(INCLK), .WORD(WORD),
       .WORD_VALID(WORD_VALID));
 
@@ -102,6 +102,13 @@ module port_bench;
         $display("saw %b", WORD_VALID);
         start_pattern(16'h4000);
         $display("saw %b %h", WORD_VALID, WORD[27:0]);
+        // The counter adds one for each pixel of three words.
+        send(16'h40_22);
+        send(16'h46_01);
+        send(16'h40_23);
+        #2000 @(negedge INCLK) heard = WORD[15:0];
+        repeat (900) @(negedge INCLK);
+        $display("saw %0d", WORD[15:0] - heard);
       end
       "steps": begin
         $display("saw %b", HOME);

@@ -85,7 +85,7 @@ export async function runUntil(
       const settings = decoder.link();
       const link = timedLink(settings, timing.pixelClockHz);
       const isSilent = decoder.mutes().length > 0 || setup.faults.some(silencesLink);
-      const encoded = isSilent ? undefined : encode(setup, block);
+      const words = isSilent ? new Uint32Array() : timedWords(link, encode(setup, block));
       let firstWord = 0;
       for (const slot of lineSlots(timing, block.start, block.lines.length)) {
         const periodWords = wordsIn(slot.program, settings.format);
@@ -94,7 +94,7 @@ export async function runUntil(
           startPicoseconds: toPicoseconds(startSeconds + sinceBlock),
           periodWords,
           link,
-          words: encoded ? timedWords(link, encoded, firstWord, firstWord + periodWords) : new Uint32Array(),
+          words: words.subarray(2 * firstWord, 2 * (firstWord + periodWords)),
           lagWords: wordLags(settings, timing, slot, periodWords),
           ...(withEdges && { edges: timedEdges(timing, slot, settings.format.wordsPerPixel) }),
         });

@@ -1,4 +1,4 @@
-import { laneValues, type LinkSettings, HIGH, type WordBlock } from '@scantwin/link';
+import { HIGH, type LinkFormat, type LinkSettings, packingOf, type WordBlock } from '@scantwin/link';
 import {
   type LineProgram,
   type LineSlot,
@@ -50,19 +50,6 @@ export interface TimedLine {
 
 export const toPicoseconds = (seconds: number): number => Math.round(seconds * 1e12);
 
-/** Lays each lane's values side by side. */
-function packed(lanes: readonly TimedLane[], values: readonly Uint32Array[], count: number): Uint32Array {
-  const words = new Uint32Array(2 * count);
-  let lowBit = 0;
-  lanes.forEach(({ bits }, lane) => {
-    const [row, half, shift] = [values[lane], lowBit >> 5, lowBit & 31];
-    for (let n = 0; n < count; n++) words[2 * n + half] |= row[n] << shift;
-    if (shift + bits > 32) for (let n = 0; n < count; n++) words[2 * n + 1] |= row[n] >>> (32 - shift);
-    lowBit += bits;
-  });
-  return words;
-}
-
 export function timedLink(link: LinkSettings, pixelClockHz: number): TimedLink {
   const { format, latencyWords, clockDelaySeconds = 0 } = link;
   const lanes = format.lanes.map(({ name, pins, slots }) => ({
@@ -71,25 +58,58 @@ export function timedLink(link: LinkSettings, pixelClockHz: number): TimedLink {
     bits: slots.length,
     delayPicoseconds: slots.every((slot) => slot < 0) ? toPicoseconds(clockDelaySeconds) : 0,
   }));
-  const idle = format.lanes.map(({ slots }) =>
-    Uint32Array.of(slots.reduce((bits, slot) => 2 * bits + Number(slot === HIGH), 0)),
+  const idle = format.lanes.reduceRight(
+    (word, { slots }) => slots.reduce((bits, slot) => 2n * bits + BigInt(slot === HIGH), word),
+    0n,
   );
   return {
     wordPicoseconds: 1e12 / pixelClockHz / format.wordsPerPixel,
     latencyWords,
     lanes,
-    idleWord: [...packed(lanes, idle, 1)],
+    idleWord: [Number(BigInt.asUintN(32, idle)), Number(idle >> 32n)],
   };
 }
 
-/** Words `from` up to `to` of a block. */
-export function timedWords({ lanes }: TimedLink, block: WordBlock, from: number, to: number): Uint32Array {
-  const values = laneValues(block, from, to);
-  return packed(
-    lanes,
-    lanes.map(({ name }) => values[name]),
-    to - from,
-  );
+/** Bits of a block's plane that go to one half of a word, `up` places higher. */
+interface Move {
+  readonly plane: number;
+  readonly half: number;
+  readonly up: number;
+  mask: number;
+}
+
+/** Lanes that are neighbours in a plane move together. Those that never change are in the idle word already. */
+function movesOf(format: LinkFormat): Move[] {
+  const moves: Move[] = [];
+  let target = 0;
+  for (const lane of format.lanes) {
+    const place = packingOf(format).carried.find((carried) => carried.lane === lane);
+    for (let bit = 0; place && bit < lane.slots.length; bit++) {
+      const [{ plane, shift }, half] = [place, (target + bit) >> 5];
+      const up = target - 32 * half - shift;
+      let move = moves.find((other) => other.plane === plane && other.half === half && other.up === up);
+      if (!move) moves.push((move = { plane, half, up, mask: 0 }));
+      move.mask |= 1 << (shift + bit);
+    }
+    target += lane.slots.length;
+  }
+  return moves;
+}
+
+function applyMove(words: Uint32Array, source: Uint32Array, { half, up, mask }: Move): void {
+  const [left, right] = [Math.max(up, 0), Math.max(-up, 0)];
+  const kept = ~((mask >>> right) << left);
+  for (let n = 0, at = half; n < source.length; n++, at += 2)
+    words[at] = (words[at] & kept) | (((source[n] & mask) >>> right) << left);
+}
+
+/** All the words of a block. */
+export function timedWords({ idleWord }: TimedLink, { format, planes }: WordBlock): Uint32Array {
+  const words = new Uint32Array(2 * planes[0].length);
+  words.set(idleWord);
+  for (let filled = 2; filled < words.length; filled *= 2) words.copyWithin(filled, 0, filled);
+  for (const move of movesOf(format)) applyMove(words, planes[move.plane], move);
+  return words;
 }
 
 const lagPixels = (spread: Spread | undefined, { scanPixel }: LineSlot, pixel: number): number =>

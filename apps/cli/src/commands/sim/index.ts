@@ -2,7 +2,7 @@ import { mkdirSync, readFileSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { type Board, openLocalBoard, Plan, type Setup } from '@scantwin/board';
-import { chipNames } from '@scantwin/chips';
+import { chipCount, chipNames } from '@scantwin/chips';
 import { serveConnection } from '@scantwin/console';
 import { type Diagnostic, DiagnosticLog, InputError } from '@scantwin/diagnostics';
 import { temporaryFolder } from '@scantwin/files';
@@ -60,6 +60,8 @@ async function runBench(command: readonly string[], real: Board, flags: SimFlags
   /** The first module gets the command's board, and each further one a board of its own. */
   const openBoard = async (chip = real.info.chip): Promise<Board> => {
     if (seen.chips++ > 0) {
+      if (chipCount(real.info.hardware) > 1)
+        throw new InputError('on a board with several chips, only chip 0 can be a module');
       const options = await boardOptionsOf(chip === real.info.chip ? flags : { chip, ideal: flags.ideal });
       return observed(
         openLocalBoard({ ...options, seed: (real.info.seed + seen.chips - 1) >>> 0 }),
