@@ -1,7 +1,9 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { beforeAll, describe, expect, it } from '@jest/globals';
+import { openLocalBoard } from '@scantwin/board';
 import { describeWith, runProgram, scantwin, scratchFolder } from '@scantwin/test-support';
+import { checkTrace, parseTrace } from '@scantwin/traces';
 
 const cwd = scratchFolder();
 // A 10 MHz pixel of 100 ns. SH1 is high for 6 pixels after 2; PHIA1 is high for the first 14 of 42 points.
@@ -101,6 +103,24 @@ describeWith("sigrok's SPI decoder", 'sigrok-cli', 'sigrok-cli --version', () =>
       setup: { shIntervalPixels: 8 },
       registers: { '6:0x02': 0xf0 },
     });
+  });
+
+  it.each([
+    ['VCD', 'a.vcd', ''],
+    ['sigrok session', 'a.sr', '-O srzip'],
+    ['CSV of levels', 'a.csv', '-O csv'],
+    ['sigrok', 'both.txt', '-P spi:clk=SCLK:mosi=SDI:miso=SDO:cs=SEN -A spi=mosi-transfer:miso-transfer'],
+  ])('makes the round trip through the form %s', async (form, file, flags) => {
+    const command = `sigrok-cli -I vcd:downsample=50 -i a.vcd ${flags} ${form === 'sigrok' ? '>' : '-o'} ${file}`;
+    if (flags) await runProgram('sh', ['-c', command], { cwd });
+    const trace = parseTrace(readFileSync(path.join(cwd, file)), file);
+    const report = await checkTrace(openLocalBoard(), trace);
+    expect(report).toMatchObject({
+      read: { form, frames: FRAMES },
+      registers: { '3:0x01': 6, '6:0x02': 0xf0, '0:0x00': 0x23 },
+      differences: [],
+    });
+    expect(report.answersCompared).toBeGreaterThan(0);
   });
 });
 

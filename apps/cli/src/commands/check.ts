@@ -1,7 +1,7 @@
 import type { Description } from '@scantwin/chips';
 import { parseHertz } from '@scantwin/console';
 import { formatDiagnostic, hex, InputError, isHostMistake, megahertz } from '@scantwin/diagnostics';
-import { readText, writeWhole } from '@scantwin/files';
+import { readBytes, writeWhole } from '@scantwin/files';
 import {
   type CheckReport,
   checkTrace,
@@ -74,11 +74,13 @@ const explain = ({ twin, captured }: Difference): string =>
 
 function summary(
   file: string,
-  { chip, format, frames, setup, diagnostics, differences, answersCompared }: CheckReport,
+  { read, chip, format, frames, setup, diagnostics, differences, answersCompared }: CheckReport,
 ): string[] {
   const mistakes = diagnostics.filter(isHostMistake).length;
   return [
-    `${file} (${format}): ${frames} frame${frames === 1 ? '' : 's'} to the ${chip.toUpperCase()}`,
+    `${file} (${format}): ${frames} frame${frames === 1 ? '' : 's'} to the ${chip.toUpperCase()}, from ${read.columns.join(', ')}`,
+    ...read.notes.map((note) => `${note}.`),
+    '',
     ...columns(merged(describe(setup))),
     '',
     ...diagnostics.map((entry) => `${file}:${entry.line}: ${formatDiagnostic(entry)}`),
@@ -112,7 +114,7 @@ function clockOf(text: string): number {
 
 export async function check(file: string, flags: CheckFlags): Promise<void> {
   const clockHz = flags.clock === undefined ? undefined : clockOf(flags.clock);
-  const trace = parseTrace(await readText(file, MAX_BYTES), file, flags);
+  const trace = parseTrace(await readBytes(file, MAX_BYTES), file, flags);
   const options = {
     clockHz,
     frameClocks: flags.wordBits,

@@ -18,6 +18,7 @@ import {
   withThreads,
   withVerdict,
 } from '../options';
+import { withTraceFlags } from '../trace-flags';
 
 const blockSamples = (): Option =>
   new Option('--block-samples <n>', 'about how many samples a block holds; the result is the same').argParser(
@@ -27,7 +28,7 @@ const blockSamples = (): Option =>
 /** The commands that open a board. */
 export function addBoardCommands(root: Command): void {
   withExamples(
-    withSetup(withVerdict(withThreads(withTestBoard(withDpi(root.command('scan')))))),
+    withTraceFlags(withSetup(withVerdict(withThreads(withTestBoard(withDpi(root.command('scan'))))))),
     'scantwin scan',
     'scantwin scan photo.jpg --out out --seed 7',
     'scantwin scan page.png --out out --preset cis',
@@ -69,23 +70,16 @@ export function addBoardCommands(root: Command): void {
     .action(async (file: string, flags: RunFlags) => (await import('../commands/run')).run(file, flags));
 
   withExamples(
-    withTestBoard(root.command('check')),
+    withTraceFlags(withTestBoard(root.command('check'))),
     'scantwin check examples/traces/writes.csv',
     'scantwin check capture.csv --clock 15e6 --board mine.yaml',
+    'scantwin check capture.sr --sclk D0 --mosi D1 --cs D2',
   )
     .description("replay a host's register writes, and report the set-up and its mistakes")
-    .argument('<file>', 'a list, a C array, or a Saleae or sigrok export; - is standard input')
+    .argument('<file>', "a list, C, a memory file, an analyser's export or raw pins; - is standard input")
     .option(
       '--clock <hz>',
       'the input clock, as in 15e6 or 15MHz (default: the highest that the set-up allows)',
-    )
-    .addOption(
-      new Option('--radix <base>', 'what numbers with no prefix or suffix are').choices(['hex', 'dec']),
-    )
-    .option(
-      '--word-bits <n>',
-      "the size of a capture's words, or the clocks in each frame of a list",
-      numberFlag('--word-bits', 1, 4096),
     )
     .option('--junit <file>', 'write the mistakes as JUnit XML')
     .action(async (file: string, flags: CheckFlags) =>

@@ -1,8 +1,8 @@
 import { checkScript, ConsoleSession, SCRIPT_LIMITS, type SessionOptions } from '@scantwin/console';
 import { causeOf, type Diagnostic, diagnostic, InputError } from '@scantwin/diagnostics';
-import { readText } from '@scantwin/files';
+import { decodeText, readBytes } from '@scantwin/files';
 import { Host, observed } from '@scantwin/host';
-import { parseTrace, type TraceOptions } from '@scantwin/traces';
+import { isArchive, parseTrace, type TraceOptions } from '@scantwin/traces';
 import { isScript } from './kind';
 import { replay } from './replay';
 
@@ -46,11 +46,13 @@ const until = (signal: AbortSignal | undefined, { board }: Host): Host =>
   );
 
 /** Takes anything that `run` or `check` reads. What can be refused with no board is refused here. */
-export function parseSetup(text: string, options: SetupOptions): SetupFile {
-  const { name, radix, wordBits } = options;
-  const isTrace = radix !== undefined || wordBits !== undefined || !isScript(text);
-  const trace = isTrace ? parseTrace(text, name, options) : undefined;
-  const lines = trace ? [] : text.split('\n');
+export function parseSetup(contents: string | Uint8Array, options: SetupOptions): SetupFile {
+  const { name, radix, wordBits, columns } = options;
+  const source = typeof contents === 'string' || isArchive(contents) ? contents : decodeText(contents, name);
+  const isForRun =
+    typeof source === 'string' && (radix ?? wordBits ?? columns) === undefined && isScript(source);
+  const trace = isForRun ? undefined : parseTrace(source, name, options);
+  const lines = isForRun ? source.split('\n') : [];
   checkScript(lines, name, options);
 
   const firstLines = new Map<string, number | undefined>();
@@ -69,5 +71,5 @@ export function parseSetup(text: string, options: SetupOptions): SetupFile {
 /** `-` is standard input. */
 export async function readSetup(file: string, options: Partial<SetupOptions> = {}): Promise<SetupFile> {
   const name = file === '-' ? 'standard input' : file;
-  return parseSetup(await readText(file, SCRIPT_LIMITS.bytes), { name, ...options });
+  return parseSetup(await readBytes(file, SCRIPT_LIMITS.bytes), { name, ...options });
 }

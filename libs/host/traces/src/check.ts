@@ -1,12 +1,11 @@
 import { type Board, Plan, type Setup } from '@scantwin/board';
-import type { Description } from '@scantwin/chips';
+import type { Chip, Description } from '@scantwin/chips';
 import { type Diagnostic, diagnostic, DiagnosticLog, InputError } from '@scantwin/diagnostics';
 import { Host } from '@scantwin/host';
 import { decodeFrame } from '@scantwin/registers';
 import { compareAnswers, type Difference, type Exchange } from './answers';
 import { Framer } from './framer';
-import { inFile } from './parse';
-import { errorAt, type Trace } from './trace';
+import { inFile, refusal, type Trace, type TraceStep } from './trace';
 
 export type { Difference };
 
@@ -20,6 +19,8 @@ export interface CheckOptions {
 }
 
 export interface CheckReport {
+  /** How the file was read. */
+  readonly read: Pick<Trace, 'columns' | 'notes'> & { readonly form: string; readonly frames: number };
   readonly version: 1;
   readonly chip: string;
   readonly format: Trace['format'];
@@ -39,13 +40,22 @@ const UNSEEN = ['clock-range', 'calibration-out-of-reach', 'calibration-unfinish
 
 const UNSEEN_LINE_TIMING = 'A trace does not show line timing, so all is well if the host makes it';
 
-/** Only Saleae's files carry times, so the host behind any other may well have waited. sigrok's cannot say so. */
-const UNSETTLED: Readonly<Record<Trace['format'], Partial<Diagnostic>>> = {
-  Saleae: {},
-  sigrok: { severity: 'warning' },
-  list: { advice: 'Wait first, and say so in the list with a row such as "wait 50ms"' },
-  'C array': { advice: 'Wait first, and say so in the table with a comment such as /* wait 50ms */' },
-};
+/** What becomes of a write that came too soon. Where a file cannot show a wait, its host may well have waited. */
+function unsettled({ waits, format }: Trace): Partial<Diagnostic> {
+  if (waits === 'measured') return {};
+  if (waits === 'unknown') return { severity: 'warning' };
+  const how = {
+    'C array': 'the table with a comment such as /* wait 50ms */',
+    calls: 'the code with a call such as delay_ms(50)',
+  }[format];
+  return { advice: `Wait first, and say so in ${how ?? 'the list with a row such as "wait 50ms"'}` };
+}
+
+const UNFIT = 'correct the line, name the chip with --chip, or say what the columns are with --columns';
+
+/** A capture may hold the pins of another chip, and a simulator leaves a pin floating until its first assignment. */
+const takes = ({ pins }: Chip, { name, level }: Extract<TraceStep, { kind: 'pin' }>): boolean =>
+  name in pins && (level !== 'z' || pins[name].isThreeState === true);
 
 /** With no board to go by, the clock is whatever suits the registers. */
 function withSuitableClock(setup: Setup, isRateKnown: boolean): Plan {
@@ -111,15 +121,17 @@ export async function checkTrace(
   await host.input({ kind: 'levels', blackVolts: 0.05, whiteVolts: 1 });
   if (clockHz !== undefined) await host.clock(clockHz);
   for (const step of trace.steps) {
+    if (step.kind === 'pin' && !takes(chip, step)) continue;
     try {
-      const frames = step.kind === 'wait' ? [] : framer.framesOf(step);
+      const isAction = step.kind === 'wait' || step.kind === 'pin';
+      const frames = isAction ? [] : framer.framesOf(step);
       const outcomes = await board.perform(
-        step.kind === 'wait' ? [step] : frames.map((bits) => ({ kind: 'frame', bits })),
+        isAction ? [step] : frames.map((bits) => ({ kind: 'frame', bits })),
       );
       for (const entry of outcomes
         .flatMap(({ diagnostics }) => diagnostics)
         .filter(({ code }) => !UNSEEN.includes(code))) {
-        note(entry.code === 'not-settled' ? { ...entry, ...UNSETTLED[trace.format] } : entry, step.line);
+        note(entry.code === 'not-settled' ? { ...entry, ...unsettled(trace) } : entry, step.line);
       }
       const sdo = outcomes[0].frames.at(0)?.sdo ?? 'z';
       if (step.kind === 'frame' && step.miso && sdo[0] !== 'z') {
@@ -132,7 +144,7 @@ export async function checkTrace(
       }
       last = { line: step.line, frame: frames.at(-1) ?? last.frame, count: last.count + frames.length };
     } catch (error) {
-      throw inFile(trace.name, error instanceof InputError ? errorAt(step.line, error.message) : error);
+      throw inFile(trace, error instanceof InputError ? refusal(step.line, error.message, UNFIT) : error);
     }
   }
 
@@ -161,6 +173,7 @@ export async function checkTrace(
   }
 
   return {
+    read: { form: trace.format, columns: trace.columns, frames: last.count, notes: trace.notes },
     version: 1,
     chip: chip.name,
     format: trace.format,

@@ -23,7 +23,7 @@ export class Framer {
     this.shortest = this.write(0, 0).length;
   }
 
-  framesOf(step: Exclude<TraceStep, { kind: 'wait' }>): Frame[] {
+  framesOf(step: Exclude<TraceStep, { kind: 'wait' | 'pin' }>): Frame[] {
     const frames = this.encode(step);
     for (const access of frames.map((frame) => this.follower.follow(frame))) {
       if (access?.isRead === false) this.writtenAt.set(access.register.name, step.line);
@@ -35,7 +35,7 @@ export class Framer {
     return encodeFrame(this.chip.serial, { read: false, device: 0, address, data }, this.clocks);
   }
 
-  private encode(step: Exclude<TraceStep, { kind: 'wait' }>): Frame[] {
+  private encode(step: Exclude<TraceStep, { kind: 'wait' | 'pin' }>): Frame[] {
     const { serial, table, name } = this.chip;
     if (step.kind === 'frame') return [step.sdi];
     if (step.kind === 'word') {

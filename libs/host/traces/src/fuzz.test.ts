@@ -13,6 +13,9 @@ const SAMPLES = [
   'name,type,start_time,duration,mosi,miso\nSPI,enable,0,0,,\nSPI,result,0,0,0x81,0x00\nSPI,result,0,0,0x01,0x00\nSPI,disable,0,0,,\nSPI,enable,0.1,0,,\nSPI,result,0.1,0,0x81,0x61\nSPI,result,0.1,0,0x00,0x00',
   'Time [s],Packet ID,MOSI,MISO\n0.1,0,0x1F,0x00\n0.2,0,0x01,0x00\n0.3,1,0x01,0x00\n0.4,1,0xBB,0x00',
   'spi-1: 1F 01\nspi-1: 01 BB\n',
+  '#define P(n) w(31, n)\n#if 1\nvoid f(void) { P(1); delay_ms(5); if (w(1, 1 << 3)) return; }\n#endif',
+  'WIDTH=16;\nDEPTH=4;\nCONTENT BEGIN\n0 : 1F01 01BB;\n[2..3] : 0;\nEND;',
+  '$timescale 1ns $end $var wire 1 a sck $end $var wire 1 b mosi $end $var wire 1 c cs $end $enddefinitions $end\n#0 0a 1b 1c\n#1 0c\n#2 1a\n#3 1c',
 ];
 const WORDS = ['\n', ',', ';', '\t', '"', '{', '}', '/*', '#', 'wait ', "0'h0", "99999999999'h1", 'Infinity'];
 
@@ -37,7 +40,9 @@ it('any trace is replayed or refused', async () => {
     ),
     fuzzRuns(800),
   );
-  expect([...formats].sort()).toEqual(['C array', 'Saleae', 'list', 'refused', 'sigrok']);
+  expect([...formats]).toEqual(
+    expect.arrayContaining(['C array', 'Saleae', 'VCD', 'calls', 'list', 'refused', 'sigrok']),
+  );
 });
 
 it('a number that is too long is refused, and not cut short', () => {

@@ -1,4 +1,4 @@
-import { errorAt, quoted, type TraceOptions } from './trace';
+import { CORRECT_IT, quoted, refusal, type TraceOptions } from './trace';
 
 export interface Literal {
   readonly value: bigint;
@@ -40,7 +40,7 @@ export function markedNumber(text: string): Literal | undefined {
   return undefined;
 }
 
-const isBare = (text: string): boolean => /^[\da-f]+$/.test(tidy(text)) && !markedNumber(text);
+export const isBare = (text: string): boolean => /^[\da-f]+$/.test(tidy(text)) && !markedNumber(text);
 
 export const isNumber = (text: string): boolean => isBare(text) || markedNumber(text) !== undefined;
 
@@ -58,21 +58,25 @@ export function columnReader(
     options.radix ??
     headed ??
     (cells.some((cell) => isBare(cell) && /[a-f]/i.test(cell)) ? 'hex' : undefined);
+  // Nobody writes a register's address or value with eight digits, unless they are bits.
+  const isBinary = radix === undefined && cells.every((cell) => cell === '' || /^[01]{8,}$/.test(tidy(cell)));
   const hasBareWords = cells.some((cell) => cell.length === 4 && isBare(cell));
   return (text, line) => {
     const digits = tidy(text);
     // Among bare hexadecimal words, 0B10 is one more of them, and not a binary 2.
     if (hasBareWords && radix !== 'dec' && /^0b[01]{2}$/.test(digits))
       return { value: BigInt(`0x${digits}`), bits: 16 };
+    if (isBinary && /^[01]{8,}$/.test(digits)) return { value: BigInt(`0b${digits}`), bits: digits.length };
     const marked = markedNumber(text);
     if (marked) return marked;
     if (!isBare(text) || (radix === 'dec' && /[a-f]/.test(digits)))
-      throw errorAt(line, `${quoted(text)} is not a ${radix === 'dec' ? 'decimal ' : ''}number`);
+      throw refusal(line, `${quoted(text)} is not a ${radix === 'dec' ? 'decimal ' : ''}number`, CORRECT_IT);
     if (radix === 'hex') return { value: BigInt(`0x${digits}`), bits: 4 * digits.length };
     if (radix === 'dec' || BigInt(digits) < 10) return { value: BigInt(digits) };
-    throw errorAt(
+    throw refusal(
       line,
-      `${quoted(text)} could be hexadecimal or decimal: say which with --radix hex or --radix dec`,
+      `${quoted(text)} could be hexadecimal or decimal`,
+      'say which with --radix hex or --radix dec',
     );
   };
 }

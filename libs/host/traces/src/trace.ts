@@ -1,12 +1,27 @@
-import { parseSeconds } from '@scantwin/console';
-import { InputError, messageOf } from '@scantwin/diagnostics';
+import { InputError } from '@scantwin/diagnostics';
 import type { Frame } from '@scantwin/registers';
 
+/** What a file may not say of itself. Each is the flag of the same name. */
 export interface TraceOptions {
   /** What a number with no prefix or suffix is. */
   readonly radix?: 'hex' | 'dec';
   /** The size of a capture's words, or of a list's whole frames. */
   readonly wordBits?: number;
+  /** The bytes in each frame, where nothing marks the frames. */
+  readonly frameBytes?: number;
+  /** What each column is, as in `address,value,delay-ms`. */
+  readonly columns?: string;
+  /** Which analyser, table or function to read. Several tables or functions are parted by commas. */
+  readonly only?: string;
+  /** C macros, each `NAME` or `NAME=VALUE`, or `NAME=` for one that is not defined. */
+  readonly define?: readonly string[];
+  /** What a table's last entry is, if it is all zeros. */
+  readonly finalZero?: 'end' | 'write';
+  /** The channels of raw pins. */
+  readonly sclk?: string;
+  readonly mosi?: string;
+  readonly miso?: string;
+  readonly cs?: string;
 }
 
 /** `line` is the line of the file, from 1. */
@@ -17,13 +32,30 @@ export type TraceStep = { readonly line: number } & (
   /** A captured frame, perhaps with what the chip answered. */
   | { readonly kind: 'frame'; readonly sdi: Frame; readonly miso?: Frame }
   | { readonly kind: 'wait'; readonly seconds: number }
+  | { readonly kind: 'pin'; readonly name: string; readonly level: 0 | 1 | 'z' }
 );
 
-export interface Trace {
+/** What a form's reader makes of a file. */
+export interface Reading {
+  readonly steps: readonly TraceStep[];
+  /** The columns, members or channels that were used. */
+  readonly columns: readonly string[];
+  /** What was inferred, and what was left out as harmless. */
+  readonly notes: readonly string[];
+  /** The host's waits are in the file's times, are written in it, or cannot be in it at all. */
+  readonly waits: 'measured' | 'written' | 'unknown';
+}
+
+export interface Trace extends Reading {
   /** What messages call the file. */
   readonly name: string;
-  readonly format: 'list' | 'C array' | 'Saleae' | 'sigrok';
-  readonly steps: readonly TraceStep[];
+  readonly format: string;
+}
+
+/** A form that has recognised a file as its own. */
+export interface Form {
+  readonly format: string;
+  readonly read: () => Reading;
 }
 
 /** One line of a file, cut into cells. */
@@ -32,17 +64,43 @@ export interface Row {
   readonly cells: readonly string[];
 }
 
-export const errorAt = (line: number, message: string): InputError =>
-  new InputError(`line ${line}: ${message}`);
+/** Every refusal says where, what is wrong, and what to do. */
+export const refusal = (line: number, problem: string, remedy: string): InputError =>
+  new InputError(`line ${line}: ${problem}: ${remedy}`);
 
-export const quoted = (text: string): string => `"${text.slice(0, 40)}"`;
+export const CORRECT_IT = 'correct the line, or remove it';
 
-/** A wait, if the text is one, as in `wait 50ms`. */
-export function waitIn(text: string, line: number): TraceStep | undefined {
-  const [, time] = /^(?:wait|delay|sleep) ?([\d.].*)$/i.exec(text) ?? [];
-  try {
-    return time ? { kind: 'wait', line, seconds: parseSeconds(time.replaceAll(' ', '')) } : undefined;
-  } catch (error) {
-    throw errorAt(line, messageOf(error));
-  }
+export const quoted = (text: string): string => `"${text.trim().slice(0, 40)}"`;
+
+const MAX_LISTED = 16;
+export const listed = (names: readonly string[]): string =>
+  names.slice(0, MAX_LISTED).join(', ') + (names.length > MAX_LISTED ? ' and more' : '');
+
+/** Puts the file's name before a message about it, and its form after. */
+export function inFile({ name, format }: { name: string; format?: string }, error: unknown): unknown {
+  if (!(error instanceof InputError)) return error;
+  const form = format === undefined ? '' : ` (read as: ${format})`;
+  return new InputError(`${name}${error.message.startsWith('line ') ? ',' : ':'} ${error.message}${form}`);
+}
+
+/** Keeps what one source gave, where a file may hold several, such as two analysers. */
+export function fromOneSource<Item extends { readonly line: number; readonly source: string }>(
+  items: readonly Item[],
+  kind: string,
+  { only }: TraceOptions,
+  notes: string[],
+): Item[] {
+  const sources = [...new Set(items.map(({ source }) => source))];
+  if (sources.length < 2 && (only === undefined || !sources[0])) return [...items];
+  const chosen = sources.find((source) => source.toLowerCase() === only?.toLowerCase());
+  if (chosen === undefined)
+    throw refusal(
+      (items.find(({ source }) => source !== sources[0]) ?? items[0]).line,
+      only === undefined
+        ? `there are ${sources.length} ${kind}s (${listed(sources)})`
+        : `no ${kind} is called ${quoted(only)}, only ${listed(sources)}`,
+      "name the chip's with --only",
+    );
+  if (sources.length > 1) notes.push(`Left out: ${listed(sources.filter((source) => source !== chosen))}`);
+  return items.filter(({ source }) => source === chosen);
 }

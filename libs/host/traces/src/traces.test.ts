@@ -93,13 +93,8 @@ describe('a file that cannot be read for certain', () => {
     ['Ox05,0x40\n0x00,0x23', 't, line 1: "Ox05" is not a number'],
     ['addr,value\n0x5G,0x4G\n0x00,0x23', 't, line 2: "0x5G" is not a number'],
     ['0x05 -> 0x40', 't, line 1: "->" is not a number'],
-    ['int t[][2] = {\n#if 0\n{6, 1},\n#endif\n{5, 64}};', 't, line 2: "#if" is not worked out'],
-    ['#ifdef A\nint t[][2] = {{6, 1}};\n#else\nint t[][2] = {{5, 64}};\n#endif', 't, line 3: "#else"'],
-    ['{{.addr = 1, .value = 2, .delay = 0}}', 'none of .addr, .value, .delay is that'],
-    ['Time [s],CLK,MOSI,CS\n0,0,1,1\n1,1,0,1', 'it holds the levels of pins'],
-    ['logic,logic,logic\n0,1,1\n0,0,1', 'it holds the levels of pins'],
     ['input dc 0.3\nwrite 0:0x05 0x40', 'it is a console script'],
-    ['nothing here', 't: there are no register writes in it'],
+    ['nothing here', 't, line 1: there are no register writes in it'],
   ])('is refused: %j', async (text, message) => {
     await expect(check(text)).rejects.toMatchObject({
       name: 'InputError',

@@ -1,3 +1,3 @@
 export { fileError } from './file-error';
 export { Staging, temporaryFolder, writeWhole } from './staging';
-export { decodeText, MAX_LINE_LENGTH, readText, textLines } from './text';
+export { decodeText, MAX_LINE_LENGTH, readBytes, readText, textLines } from './text';

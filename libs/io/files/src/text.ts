@@ -35,10 +35,11 @@ class Decoder {
 
 export const decodeText = (bytes: Uint8Array, name: string): string => new Decoder(name).decode(bytes);
 
+const nameOf = (path: string): string => (path === '-' ? 'standard input' : path);
+
 /** `-` is standard input. */
-async function* textChunks(path: string, mostBytes: number): AsyncGenerator<string> {
-  const name = path === '-' ? 'standard input' : path;
-  const decoder = new Decoder(name);
+async function* byteChunks(path: string, mostBytes: number): AsyncGenerator<Buffer> {
+  const name = nameOf(path);
   const checkSize = (bytes: number): void => {
     if (bytes > mostBytes)
       throw new InputError(`${name} is larger than the limit of ${mostBytes / 2 ** 20} MiB`);
@@ -51,11 +52,22 @@ async function* textChunks(path: string, mostBytes: number): AsyncGenerator<stri
       ? process.stdin
       : createReadStream(path)) as AsyncIterable<Buffer>) {
       checkSize((size += chunk.length));
-      yield decoder.decode(chunk);
+      yield chunk;
     }
   } catch (error) {
     throw fileError('read', name, error);
   }
+}
+
+async function* textChunks(path: string, mostBytes: number): AsyncGenerator<string> {
+  const decoder = new Decoder(nameOf(path));
+  for await (const chunk of byteChunks(path, mostBytes)) yield decoder.decode(chunk);
+}
+
+export async function readBytes(path: string, mostBytes: number): Promise<Buffer> {
+  const chunks: Buffer[] = [];
+  for await (const chunk of byteChunks(path, mostBytes)) chunks.push(chunk);
+  return Buffer.concat(chunks);
 }
 
 export async function readText(path: string, mostBytes: number): Promise<string> {

@@ -1,4 +1,4 @@
-import { errorAt, quoted, type Row } from './trace';
+import { CORRECT_IT, quoted, refusal, type Row } from '../trace';
 
 /** Blanks out C's block comments, and keeps the lines where they are. */
 export function withoutBlockComments(text: string): string {
@@ -13,10 +13,18 @@ export function withoutBlockComments(text: string): string {
   return result + text.slice(at);
 }
 
-/** Cells are parted by commas, semicolons or tabs, or where a line has none of them, by spaces or an equals sign. */
-function cellsOf(line: string, marks: string): string[] {
+/** Cells are parted by commas, semicolons, tabs or bars, or where a line has none of them, by spaces, `=` or `:`. */
+export function cellsOf(text: string, marks = ',;\t|'): string[] {
   const cells = [''];
-  const separators = /[,;\t]/.test(line.trim()) ? marks : ' =';
+  // A mark at the end of a line parts nothing.
+  const isMarked = /[,;\t|]/.test(text.trim().replace(/[,;]$/, ''));
+  const line = isMarked
+    ? text
+    : text
+        .trim()
+        .replace(/[,;]$/, '')
+        .replace(/^(\S+?) ?:(?= |0x)/, '$1 ');
+  const separators = isMarked ? marks : ' =';
   let isQuoted = false;
   for (const character of line) {
     if (character === '"') isQuoted = !isQuoted;
@@ -33,8 +41,10 @@ const FAILED_FORMULA = /^\s*"?(#(?:REF!|N\/A|VALUE!|DIV\/0!|NAME\?|NUM!|NULL!))/
 
 function contentOf(text: string, line: number): string {
   const failed = FAILED_FORMULA.exec(text);
-  if (failed) throw errorAt(line, `${quoted(failed[1])} is not a number`);
-  return /^\s*"?(#|\/\/|--|;\s*[a-z]{3})/i.test(text) ? '' : text.replace(/(#|\/\/|\s--\s).*/, '');
+  if (failed) throw refusal(line, `${quoted(failed[1])} is not a number`, CORRECT_IT);
+  return /^\s*"?(#|\/\/|--|;\s*[a-z]{3}|sep=.$|[-=+|: ]{3,}$)/i.test(text)
+    ? ''
+    : text.replace(/(#|\/\/|\s--\s).*/, '');
 }
 
 /** The lines that hold something besides comments. */
@@ -46,6 +56,6 @@ export function rowsOf(text: string): Row[] {
   const filled = lines.filter((line) => line.trim() !== '');
   const isCommaText = !filled.at(0)?.includes(',') && filled.every((line) => /;[^;]*;/.test(line));
   return lines
-    .map((line, index) => ({ line: index + 1, cells: cellsOf(line, isCommaText ? ';' : ',;\t') }))
+    .map((line, index) => ({ line: index + 1, cells: cellsOf(line, isCommaText ? ';' : undefined) }))
     .filter(({ cells }) => cells.some(Boolean));
 }
