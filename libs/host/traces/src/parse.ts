@@ -15,6 +15,8 @@ import { isArchive, session } from './pins/session';
 import { vcd } from './pins/vcd';
 import { type Form, inFile, refusal, type Trace, type TraceOptions } from './trace';
 
+/** What Markdown puts round a pasted file. */
+const FENCE = /^```\w*$/gm;
 const MAX_LINE_LENGTH = 65_536;
 const MAX_LINES = 1_000_000;
 const MAX_CELLS = 8_000_000;
@@ -65,7 +67,7 @@ export function parseTrace(contents: string | Uint8Array, name: string, options:
   const source = typeof contents === 'string' || isArchive(contents) ? contents : decodeText(contents, name);
   let form: Form | undefined;
   try {
-    form = recognise(source, options);
+    form = recognise(typeof source === 'string' ? source.replace(FENCE, '') : source, options);
     const reading = form.read();
     if (reading.steps.every(({ kind }) => kind === 'wait' || kind === 'pin'))
       throw refusal(1, 'there are no frames in it', "give a file that holds the host's writes");

@@ -26,6 +26,12 @@ export function secondsIn(text: string, unitSeconds?: number): number | undefine
   return Number.isFinite(seconds) ? seconds : undefined;
 }
 
+/** A spreadsheet may group thousands. Only a number that also has a decimal mark shows which mark is which. */
+function ungrouped(text: string): string {
+  const [, whole, mark, fraction] = /^(\d{1,3}(?:([,. ])\d{3})+)(?!\2)[.,](\d+)$/.exec(text) ?? [];
+  return whole ? `${whole.replaceAll(mark, '')}.${fraction}` : text;
+}
+
 /** The time of a capture's row: a number, a time of day, or a date with a time. */
 export function stampIn(text: string, unitSeconds: number, line: number): number {
   const [, hours = 0, minutes, rest] = /(?:^|T| )(?:(\d+):)?(\d+):(\d+(?:[.,]\d+)*)/.exec(text) ?? [];
@@ -36,7 +42,7 @@ export function stampIn(text: string, unitSeconds: number, line: number): number
       Number(
         `${whole}.${fraction.map((part) => (fraction.length > 1 ? part.padStart(3, '0') : part)).join('')}`,
       )
-    : secondsIn(text, unitSeconds);
+    : secondsIn(ungrouped(text), unitSeconds);
   if (seconds === undefined) throw refusal(line, `${quoted(text)} is not a time`, CORRECT_IT);
   return seconds;
 }

@@ -10,7 +10,9 @@ const HEAD_CHARACTERS = 1 << 18;
 export const firstLines = (text: string, count = MAX_TITLE_LINES): string[] =>
   text.slice(0, HEAD_CHARACTERS).split('\n', count);
 
-export const isComment = (text: string): boolean => /^\s*"?(#|;\s*[^\s;]*[a-z]|\/\/)/i.test(text);
+/** A spreadsheet's `#REF!` is no comment, and nor is a row of semicolons whose first cell is empty. */
+export const isComment = (text: string): boolean =>
+  /^\s*"?(#(?![A-Z/0]+[!?]|N\/A|##)|#{3,}(?![#,;\t])|;(?![\d-]|.*;\s*\d)|\/\/)/.test(text);
 
 export const separatorOf = (text: string): string =>
   [...'\t;,|'].find((mark) => text.trim().includes(mark)) ?? ' ';

@@ -130,7 +130,7 @@ export function captureTable(text: string, options: TraceOptions): Form | undefi
   const heading = findHeading(text, (cells, content) => {
     const has = (pattern: RegExp): boolean => cells.some((cell) => pattern.test(cell));
     if (isComment(content) || (has(/^(reg\w*[ _.]*)?addr/i) && !has(/^type$/i))) return false;
-    return has(RESULT) || (has(MOSI) && (has(TIME) || has(PACKET) || has(/^type$/i)));
+    return has(RESULT) || (has(MOSI) && (has(TIME) || has(PACKET) || has(MISO) || has(/^type$/i)));
   });
   if (!heading) return undefined;
   const isSaleae = columnOf(heading, /^(type|packet id|analyzer name)$/i) >= 0;

@@ -22,7 +22,7 @@ function read(text: string, heading: Heading): Reading {
     if (cells[error])
       throw refusal(line, `the analyser reports the error ${quoted(cells[error])}`, 'capture it again');
     // Each group is a byte of MOSI, and then the byte of MISO.
-    const groups = cells.slice(data).join(' ').split(' ').filter(Boolean);
+    const groups = (cells[data] ?? '').split(' ').filter(Boolean);
     const count = length < 0 ? groups.length : parseInt(cells[length] || '0');
     if (groups.length !== count || !groups.every((group) => /^[\da-f]{4}$/i.test(group)))
       throw refusal(line, `${quoted(groups.join(' '))} is not ${count} pairs of bytes`, REMEDY);

@@ -67,9 +67,19 @@ export function statementEnd(tokens: readonly Token[], start: number): number {
 
 /** The table that a declaration initialises, if it does. */
 export function tableIn(statement: readonly Token[]): Part | undefined {
-  const [head, value] = splitAt(statement, '=');
+  // C++ needs no equals sign.
+  const brace = statement.findIndex(({ text }) => text === '{');
+  const isDirect =
+    brace > 1 && statement[brace + 1]?.text === '{' && /^[\w\]]/.test(statement[brace - 1].text);
+  const [head, value] = isDirect
+    ? [statement.slice(0, brace), statement.slice(brace)]
+    : splitAt(statement, '=');
   if (!opens(value?.[0]) || head.length === 0) return undefined;
-  const body = inside(value, 0);
+  const outer = inside(value, 0);
+  // A std::array has one more pair of braces.
+  const isWrapped =
+    /std::array/.test(textOf(head)) && opens(outer[0]) && closingOf(outer, 0) === outer.length - 1;
+  const body = isWrapped && opens(outer[1]) ? inside(outer, 0) : outer;
   if (value[0].text === '(' && !body.some(({ text }) => text === ',')) return undefined;
   const bracket = head.findLastIndex((token, at) => token.text === '[' && isName(head[at - 1]));
   const name = bracket > 0 ? head[bracket - 1] : head.findLast(isName);
@@ -117,7 +127,7 @@ export function outlineOf(tokens: readonly Token[]): Outline {
     return outline;
   }
   for (let at = 0; at < tokens.length;) {
-    if (textOf(tokens.slice(at, at + 3)) === 'extern"C"{' || tokens[at].text === '}') {
+    if (/^(extern"C"|namespace \w+)\{$/.test(textOf(tokens.slice(at, at + 3))) || tokens[at].text === '}') {
       at += tokens[at].text === '}' ? 1 : 3;
       continue;
     }

@@ -19,6 +19,8 @@ interface Branch {
 
 const MAX_TOKENS = 4_000_000;
 const MAX_DEPTH = 64;
+/** As in `{page, address, value}`. */
+const MAX_ENTRY_TOKENS = 7;
 
 /** Works out macros and conditions. Under a condition that the file does not settle, tokens are kept, and marked. */
 class Preprocessor {
@@ -58,7 +60,18 @@ class Preprocessor {
     }
     const open = this.branches.at(-1);
     if (open) throw refusal(open.line, 'the condition has no #endif', 'give the whole file');
-    return [...runs, this.expand(run, [])].flat();
+    const code = [...runs, this.expand(run, [])].flat();
+    return code.some(({ text }) => text === '=' || text === '(') ? code : [...code, ...this.macroTables()];
+  }
+
+  /** A header may hold its table in a macro, for another file to use. */
+  private macroTables(): Token[] {
+    return [...this.macros].flatMap(([name, macro]) => {
+      if (!macro || macro.parameters || macro.body[0]?.text !== '{' || macro.body.length <= MAX_ENTRY_TOKENS)
+        return [];
+      const token = (text: string): Token => ({ text, line: macro.body[0].line });
+      return [token(name), token('='), ...this.expand([token(name)], []), token(';')];
+    });
   }
 
   private get isLive(): boolean {

@@ -7,7 +7,9 @@ import { type Context, tableSteps } from './table';
 import { tokenise } from './tokens';
 
 /** An initialiser, or entries that were cut out of one. */
-const TABLE = /=\s*[{[]|=\s*\(\s*\(|^\s*(\{|\[\s*[[{(]|\[\s*\w+\s*,)/;
+const TABLE = /=\s*([{[]|\(\s*\()|\{\s*\{|^\s*(\{|\[\s*[[{(]|\[\s*\w+\s*,)/;
+/** A list's note may hold anything, but code has no line with a word after two numbers and no bracket before them. */
+const LIST_ROW = /^[\w \t"]*?[,;\t]?(0x\w+[,;\t "]+){2}[a-z].*/gim;
 const CALL = /^[ \t]*(\w+ *\|?= *|if *\( *)?[a-z_][\w.>-]*(\(.*\d.*\)\s*$| ?\(.*\)[ \w<!=)]*;)/im;
 
 /** The tables that a function declares for itself. */
@@ -106,6 +108,7 @@ function read(text: string, options: TraceOptions): Reading {
 export function sourceCode(text: string, options: TraceOptions): Form | undefined {
   const code = withoutBlockComments(text)
     .replace(/(\/\/|#).*/g, '')
+    .replace(LIST_ROW, '')
     .replace(/\n\s*\n/g, '\n');
   const format = TABLE.test(code) ? 'C array' : CALL.test(code) ? 'calls' : undefined;
   return format && { format, read: () => read(text, options) };

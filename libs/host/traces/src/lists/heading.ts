@@ -21,6 +21,11 @@ function columnsUnder(names: readonly string[], data: readonly Row[]): Column[] 
   });
   const recast = (from: Column['role'], role: Column['role']): Column[] =>
     columns.map((column) => (column.role === from ? { ...column, role } : column));
+  // Beside an address, "Register" is a name or a count.
+  if (columns.some(({ role, name }) => role === 'address' && /ad+r/i.test(name)))
+    columns = columns.map((column) =>
+      /^reg(ister)?$/i.test(column.name) ? { ...column, role: 'skip' } : column,
+    );
   if (hasRole(columns, 'address') && hasRole(columns, 'value')) return recast('frame', 'skip');
   // Values with no addresses can only be whole frames.
   const isNumbered = names.some((name) => COUNTER.test(name)) && !hasRole(columns, 'address');
@@ -64,7 +69,7 @@ export function headingOf(
   const width = data[0].cells.length;
   const commented = text.split('\n', data[0].line - 1).flatMap((content, index) => {
     // A "#" may also head the column of row numbers.
-    const [whole, rest] = /^\s*"?(?:#|\/\/|--)"?(.*)/.exec(content) ?? [];
+    const [whole, rest] = /^\s*"?(?:[#;]|\/\/|--)"?(.*)/.exec(content) ?? [];
     const cells = whole && [cellsOf(rest), cellsOf(whole)].find(({ length }) => length === width);
     return cells && cells.every((cell) => !/\d/.test(cell)) && width > 1 ? [{ line: index + 1, cells }] : [];
   });

@@ -11,25 +11,28 @@ import {
   type TraceOptions,
   type TraceStep,
 } from '../trace';
+import { withoutLabels } from './dump';
 import { END_NOTE, entrySteps, withoutEnd, wordSteps } from './entries';
 import { headingOf } from './heading';
 import { type Column, columnNamed, type Entry, givenColumns, hasRole, inferColumns } from './roles';
 import { rowsOf } from './rows';
 
 const [READ, WRITE] = [/^(r|rd|read)$/i, /^(w|wr|write)$/i];
-/** A dump's name for a register: `R31` counts in decimal. */
-const LABEL = /^(?:r|reg|register) ?_?\[?(\d+|0x[\da-f]+)\]?(?: ?\(\w+\))?:?$/i;
 const NAME_THEM = 'a heading or --columns can name the columns';
 
 const filledCells = ({ cells }: Row): string[] => cells.filter(Boolean);
 const isPrefixed = (cell: string): boolean => /^0x\w+$/i.test(cell);
 
-/** The wait may follow a row's number. */
+/** The wait may follow the row's number, or its note. */
 function waitOf(row: Row): TraceStep | undefined {
   const cells = filledCells(row);
-  const isNumbered = /^\d+$/.test(cells[0]) && !cells.slice(1).some(isPrefixed);
-  const wait = waitIn(cells.slice(isNumbered ? 1 : 0).join(' '), row.line);
-  return wait && cells.filter(isPrefixed).length < 2 ? wait : undefined;
+  const start = cells.findIndex((cell) => /^(wait|delay|sleep|pause)/i.test(cell));
+  const before = cells
+    .slice(0, start)
+    .filter((cell, at) => isNumber(cell) && (at > 0 || !/^\d+$/.test(cell)));
+  const isWrite =
+    before.length > 0 || cells.filter(isPrefixed).length > 1 || (start > 0 && /^\d{3}|^0./.test(cells[0]));
+  return start < 0 || isWrite ? undefined : waitIn(cells.slice(start).join(' '), row.line);
 }
 
 /** A title may hold a number or two, such as a year; data holds little else. */
@@ -44,13 +47,6 @@ function looksLikeData(row: Row): boolean {
       filled.filter(isPrefixed).length >= 2 ||
       (numbers.length >= 2 && filled.length <= numbers.length + 2))
   );
-}
-
-function withoutLabel(row: Row): Row {
-  const label = LABEL.exec(row.cells[0])?.[1];
-  const isDump =
-    label !== undefined && row.cells.filter(isNumber).length === 1 && isNumber(row.cells[1] ?? '');
-  return isDump ? { ...row, cells: [`0x${Number(label).toString(16)}`, ...row.cells.slice(1)] } : row;
 }
 
 /** In a log of reads and writes, a column says which each row is. A read changes no register. */
@@ -102,6 +98,12 @@ function numberPlaces(rows: readonly Row[]): number[] {
         `${quoted(cell)} is one number more than the first row has`,
         'give one write a line',
       );
+    if (/^\d+[.:]\d[\d.:]*$/.test(cell) && /^\d+$/.test(row.cells[first]))
+      throw refusal(
+        row.line,
+        `${quoted(cell)} looks like a time, and the numbers before it like counts`,
+        NAME_THEM,
+      );
     // A byte is no frame, so a number after it is the value of an address, and not part of a note.
     if (places.length === 1 && /^(0x\w+|[^\w\s]+)$/i.test(cell) && row.cells.slice(next).some(isPrefixed))
       throw refusal(row.line, `${quoted(cell)} is not a number`, CORRECT_IT);
@@ -123,6 +125,8 @@ function readerFor({ role, name }: Column, cells: readonly string[], options: Tr
     const kinds = [...new Set(cells)];
     return (cell) => ({ value: BigInt(kinds.indexOf(cell)) });
   }
+  if (role === 'mask' && /^bits?$/i.test(name))
+    return (cell) => ({ value: /^\[?(7 ?(:|-|\.\.) ?0|8|[01 _]{8,9})\]?$/.test(cell) ? 0xffn : 0n });
   if (role !== 'delay') return columnReader(cells, name, options);
   return (cell, line) => {
     const seconds = secondsIn(cell, unitIn(name) ?? 1e-3);
@@ -249,7 +253,7 @@ const isScript = (rows: readonly Row[]): boolean =>
 /** Address and value, or page, address and value, or whole frames, one to a line. */
 export function list(text: string, options: TraceOptions): Form {
   const cut = rowsOf(text);
-  const rows = cut.map(withoutLabel);
+  const rows = withoutLabels(cut);
   if (isScript(rows)) throw refusal(rows[0].line, 'it is a console script', 'give it to "scantwin run"');
   const isDump = rows.some((row, index) => row !== cut[index]);
   return { format: isDump ? 'register dump' : 'list', read: () => read(text, rows, options) };

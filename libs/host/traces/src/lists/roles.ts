@@ -29,7 +29,7 @@ const NAMES: readonly (readonly [Role, RegExp])[] = [
   ['address', /^(reg\w* ?|sub ?)?(addr|adr|offset)|^(reg|register)( (no|num|number|id|hex|dec))?$|^a$/],
   ['value', /^(reg\w* ?|new |write |hex |dec )?(val|dat|byte|setting|content)|^[vd]$/],
   ['frame', /^(frame|word|mosi|spi)/],
-  ['op', /^(op|operation|r ?w|w ?r|read ?write|dir|direction|access|action|cmd|command|type)$/],
+  ['op', /^(op|operation|r ?w|w ?r|read ?write|dir|direction|access|action|cmd|command)$/],
   [
     'condition',
     /^(en|enabled?|used?|active|apply|send|dev|device|chip|cs|slave|target|afe|len|length|count|repeat)$/,

@@ -42,14 +42,27 @@ const FAILED_FORMULA = /^\s*"?(#(?:REF!|N\/A|VALUE!|DIV\/0!|NAME\?|NUM!|NULL!))/
 function contentOf(text: string, line: number): string {
   const failed = FAILED_FORMULA.exec(text);
   if (failed) throw refusal(line, `${quoted(failed[1])} is not a number`, CORRECT_IT);
-  return /^\s*"?(#|\/\/|--|;\s*[a-z]{3}|sep=.$|[-=+|: ]{3,}$)/i.test(text)
-    ? ''
-    : text.replace(/(#|\/\/|\s--\s).*/, '');
+  if (/^\s*"?(#|\/\/|--|;\s*[a-z]{3}(?!.*;\s*\d)|sep=.$|[-=+|: ]{3,}$)/i.test(text)) return '';
+  // Before the row's numbers, a "#" is part of a name.
+  const start = /^[^\d]*#\w*[,;\t]/.test(text) ? text.indexOf('#') + 1 : 0;
+  return (
+    text.slice(0, start) +
+    text
+      .slice(start)
+      .replace(/(#|\/\/|\s--\s).*/, '')
+      .replace(/^(\s*\w+ +\w+) +;.*/, (all, code: string) => (/^\s*0x/i.test(code) ? code : all))
+  );
 }
+
+/** A spreadsheet quotes a note of several lines. Its row is put on one line, and the other lines are left empty. */
+const withNotesJoined = (text: string): string =>
+  text.replace(/(?<=^|[,;\t])"[^"\n]{0,500}\n[^"]{0,2000}"(?=[,;\t]|$).*/gm, (row) =>
+    /\n[^"]*[,;\t] *0x/.test(row) ? row : row.replaceAll('\n', ' ') + row.replace(/[^\n]/g, ''),
+  );
 
 /** The lines that hold something besides comments. */
 export function rowsOf(text: string): Row[] {
-  const lines = withoutBlockComments(text)
+  const lines = withNotesJoined(withoutBlockComments(text))
     .split('\n')
     .map((line, index) => contentOf(line, index + 1));
   // Where the comma is the decimal mark, a spreadsheet parts all cells by semicolons, and quotes no comma.
