@@ -1,5 +1,5 @@
 import { type Board, type BoardOptions, openLocalBoard, Plan, type Setup } from '@scantwin/board';
-import { type Chip, chipNamed, presetNamed } from '@scantwin/chips';
+import { type Chip, chipCount, chipNamed, presetNamed } from '@scantwin/chips';
 import type { Diagnostic } from '@scantwin/diagnostics';
 import { prepareChain, scanPage, SerialFirmwarePort } from '@scantwin/driver';
 import { Host, observed, wrapBoard } from '@scantwin/host';
@@ -25,15 +25,16 @@ async function linePixelsOf(options: BoardOptions): Promise<number> {
 /** The preset's board with a short sensor, and a lamp that is brighter by as much as the line is shorter. */
 async function shortBoard(chip: string, preset: string): Promise<Board> {
   const full = openLocalBoard({ chip, preset });
-  const { optics } = full.info.hardware;
+  const { hardware } = full.info;
   await full.close();
-  const sensor = { activePixels: WIDTH };
+  // With fewer pixels, a chip's white loop would average only the dim end of the line.
+  const sensor = { activePixels: WIDTH * chipCount(hardware) };
   const ratio =
     (await linePixelsOf({ chip, preset })) / (await linePixelsOf({ chip, preset, board: { sensor } }));
   return openLocalBoard({
     chip,
     preset,
-    board: { sensor, optics: { illuminanceLux: ratio * optics.illuminanceLux } },
+    board: { sensor, optics: { illuminanceLux: ratio * hardware.optics.illuminanceLux } },
   });
 }
 
