@@ -15,6 +15,13 @@ ADDRESS = os.environ.get("SCANTWIN_FRONT_END_ADDRESS", "127.0.0.1:50051")
 PROTOS = pathlib.Path(__file__).resolve().parents[2] / "proto"
 CHANNEL = [("grpc.max_receive_message_length", 32 << 20), ("grpc.enable_http_proxy", 0)]
 TOKEN = [("authorization", f"Bearer {token}") for token in [os.environ.get("SCANTWIN_TOKEN")] if token]
+CA_FILE = os.environ.get("SCANTWIN_TLS_CA_FILE")
+
+
+def channel(address):
+    if not CA_FILE:
+        return grpc.insecure_channel(address, CHANNEL)
+    return grpc.secure_channel(address, grpc.ssl_channel_credentials(pathlib.Path(CA_FILE).read_bytes()), CHANNEL)
 
 
 @pytest.fixture(scope="session")
@@ -23,7 +30,7 @@ def api(tmp_path_factory):
     if not (shutil.which("protoc") and shutil.which("grpc_python_plugin")):
         pytest.exit("this needs protoc and grpc_python_plugin: on Debian, protobuf-compiler and protobuf-compiler-grpc", 1)
     try:
-        grpc.channel_ready_future(grpc.insecure_channel(ADDRESS, CHANNEL)).result(timeout=20)
+        grpc.channel_ready_future(channel(ADDRESS)).result(timeout=20)
     except grpc.FutureTimeoutError:
         pytest.exit(f"nothing answers at {ADDRESS}: start `scantwin serve`, or set SCANTWIN_FRONT_END_ADDRESS", 1)
     out = tmp_path_factory.mktemp("stubs")
@@ -37,11 +44,11 @@ def api(tmp_path_factory):
 class Board:
     def __init__(self, api, **options):
         self.messages, self.link_messages = api("front_end_pb2"), api("link_pb2")
-        self.front_end = api("front_end_pb2_grpc").FrontEndServiceStub(grpc.insecure_channel(ADDRESS, CHANNEL))
+        self.front_end = api("front_end_pb2_grpc").FrontEndServiceStub(channel(ADDRESS))
         opened = self.front_end.OpenBoard(self.messages.OpenBoardRequest(**options), metadata=TOKEN)
         host, _, port = opened.link_address.rpartition(":")
         link_address = f"{host or ADDRESS.rpartition(':')[0]}:{port}"
-        self.link = api("link_pb2_grpc").LinkServiceStub(grpc.insecure_channel(link_address, CHANNEL))
+        self.link = api("link_pb2_grpc").LinkServiceStub(channel(link_address))
         self.id = opened.board_id
         self.diagnostics = []
 

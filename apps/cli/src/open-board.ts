@@ -42,10 +42,15 @@ export async function usingServices<Result>(
     return work({ address: connect, linkAddress: process.env.SCANTWIN_LINK_ADDRESS || undefined, token });
   const { Stack } = await import('@scantwin/launcher');
   const stack = await Stack.start({
-    env: { SCANTWIN_LOG_LEVEL: 'error', SCANTWIN_GRACE_SECONDS: '0' },
+    env: {
+      SCANTWIN_LOG_LEVEL: 'error',
+      SCANTWIN_GRACE_SECONDS: '0',
+      SCANTWIN_TLS_CERT_FILE: '',
+      SCANTWIN_TLS_KEY_FILE: '',
+    },
     onLog: console.error,
   });
-  return work({ address: stack.frontEndAddress, token }).finally(() => stack.stop());
+  return work({ address: stack.frontEndAddress, token, tls: false }).finally(() => stack.stop());
 }
 
 /** Opens the board that the flags ask for, and closes it after `work`. */

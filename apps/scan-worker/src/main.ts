@@ -11,9 +11,9 @@ const workerSettings = z.object({
 
 await runProgram('scan-worker', async (runtime) => {
   collectBlocksEagerly();
-  const { token, services } = runtime;
+  const { token, workerToken, services } = runtime;
   const { SCANTWIN_API_URL: url, SCANTWIN_WORKER_STAGES: stages } = runtime.settings(workerSettings);
-  const api = new JobsClient(url, token);
+  const api = new JobsClient(url, workerToken ?? token);
   // A local board must let the event loop turn, or the job's lock would run out.
   const runner = scanJobRunner(runtime, api, (options, signal) =>
     stages === 'local'
@@ -26,5 +26,6 @@ await runProgram('scan-worker', async (runtime) => {
     await checkServices(services);
     if (depth === 'thorough') await checkLink(services);
   });
-  return [worker, await serveMetrics(runtime, 9465, () => worker.isConnected())];
+  runtime.readiness.add(() => worker.whyNotReady());
+  return [worker, await serveMetrics(runtime, 9465)];
 });

@@ -1,3 +1,4 @@
+export { makeCertificate } from './certificate';
 export { describeWith } from './needs';
 export { BIN, runProgram, scantwin, scratchFolder } from './programs';
 export { type Server, startServer, until } from './servers';

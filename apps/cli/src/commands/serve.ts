@@ -84,10 +84,11 @@ export async function serve(flags: ServeFlags): Promise<void> {
     parts.push(consoleServer);
     const console = reachable(consoleServer.addresses.console);
 
-    queue.start(scanJobRunner(runtime, new JobsClient(api, runtime.token), openBoard));
+    queue.start(scanJobRunner(runtime, new JobsClient(api, runtime.workerToken ?? runtime.token), openBoard));
     const stopped = stopRequested();
     await announce({ frontEnd: grpc, link: grpc, api, console, ...sane }, flags);
     await stopped;
+    runtime.readiness.noteStopping();
     // Work that has not ended by then, such as a long wait on the bench, must not keep the process.
     setTimeout(() => process.exit(), runtime.graceMs + CLOSING_MS).unref();
   } finally {

@@ -2,15 +2,28 @@ import { mkdirSync } from 'node:fs';
 import { fileError } from '@scantwin/files';
 import { checkFolderIsFree } from '@scantwin/jobs';
 import { Stack } from '@scantwin/launcher';
-import { checkExposure, tokenFrom } from '@scantwin/runtime';
+import { checkExposure, readSettings, setting, tlsIdentityFrom, tokenFrom } from '@scantwin/runtime';
+import { z } from 'zod';
 import { stopRequested } from '../lifecycle';
 import { consolePortOf, type ListenFlags } from '../options';
 import { announce } from './announce';
 import path from 'node:path';
 
+const USUAL_GRPC_PORT = 50051;
+
+/** A stack that has been moved off its usual port may have a neighbour, so it leaves the usual metrics ports alone. */
+function metricsPortFor(grpcPort: number, workers: number): number | 'usual' {
+  if (!process.env.SCANTWIN_METRICS_PORT) return grpcPort === USUAL_GRPC_PORT ? 'usual' : 0;
+  // The ports of three more services and of the workers follow it.
+  const schema = z.object({ SCANTWIN_METRICS_PORT: setting.whole(0, 65535 - 3 - workers, 0) });
+  return readSettings(schema, process.env).SCANTWIN_METRICS_PORT;
+}
+
 export async function up(flags: ListenFlags & { workers: number }): Promise<void> {
   const { host, grpcPort, httpPort, workers } = flags;
   checkExposure(host, tokenFrom(process.env));
+  tlsIdentityFrom(process.env);
+  const metricsPort = metricsPortFor(grpcPort, workers);
   const dataFolder = path.resolve(flags.data);
   try {
     mkdirSync(dataFolder, { recursive: true });
@@ -22,6 +35,7 @@ export async function up(flags: ListenFlags & { workers: number }): Promise<void
   const stack = await Stack.start({
     host,
     grpcPort,
+    metricsPort,
     jobs: {
       dataFolder,
       httpPort,

@@ -10,8 +10,9 @@ import {
   UnavailableError,
 } from '@scantwin/diagnostics';
 import { imageChunks, type ImageSource } from '@scantwin/images';
-import { stallMsFrom, Watchdog } from '@scantwin/runtime';
+import { currentRequestId, REQUEST_ID_HEADER, stallMsFrom, tlsTrustFrom, Watchdog } from '@scantwin/runtime';
 import type { Job, JobSettings, JobState, Outcome } from './job';
+import { fetchTrusting, tlsHintFor } from './tls-fetch';
 
 export const DEFAULT_API_URL = 'http://127.0.0.1:8080';
 
@@ -31,6 +32,8 @@ const ERRORS: Readonly<Record<number, new (message: string) => Error>> = {
 };
 
 interface RequestOptions {
+  /** What the route is under. */
+  readonly base?: string;
   readonly body?: string | AsyncIterable<Uint8Array>;
   readonly headers?: Record<string, string>;
   /** It moves a file, and may take any time while the API still answers. */
@@ -40,6 +43,7 @@ interface RequestOptions {
 /** A client of the REST API. */
 export class JobsClient {
   private readonly stallMs = stallMsFrom(process.env);
+  private readonly trust = tlsTrustFrom(process.env);
 
   constructor(
     private readonly url: string,
@@ -124,6 +128,12 @@ export class JobsClient {
     });
   }
 
+  /** Throws unless this client's token may hand in results. */
+  async checkWorker(): Promise<void> {
+    const answer = await text(await this.request('GET', '', { base: '/v1/worker' }));
+    if (answer !== '{"ok":true}') throw new AccessError(`${this.url} is not a scan-api: check the address`);
+  }
+
   private download(route: string): Promise<AsyncIterable<Uint8Array>> {
     return this.request('GET', route, { isLong: true });
   }
@@ -148,7 +158,7 @@ export class JobsClient {
   private async request(
     method: string,
     route: string,
-    { body, headers, isLong }: RequestOptions,
+    { base = '/v1/jobs', body, headers, isLong }: RequestOptions,
   ): Promise<AsyncIterable<Uint8Array>> {
     const stall = new AbortController();
     const signal = this.signal ? AbortSignal.any([this.signal, stall.signal]) : stall.signal;
@@ -162,13 +172,15 @@ export class JobsClient {
       this.signal?.throwIfAborted();
       throw this.down(error);
     };
-    const sent = this.fetch(`/v1/jobs${route}`, {
+    const requestId = currentRequestId();
+    const sent = this.fetch(base + route, {
       method,
       body: typeof body === 'object' ? watchdog.sending(body) : body,
       signal,
       headers: {
         ...(body && { 'content-type': 'application/octet-stream' }),
         ...(this.token && { authorization: `Bearer ${this.token}` }),
+        ...(requestId && { [REQUEST_ID_HEADER]: requestId }),
         ...headers,
       },
     });
@@ -196,15 +208,17 @@ export class JobsClient {
   }
 
   private fetch(route: string, init: RequestInit): Promise<Response> {
+    const send = this.trust && this.url.startsWith('https:') ? fetchTrusting(this.trust) : fetch;
     // A request that may be redirected keeps a copy of its whole body.
-    return fetch(this.url.replace(/\/+$/, '') + route, { ...init, duplex: 'half', redirect: 'error' });
+    return send(this.url.replace(/\/+$/, '') + route, { ...init, duplex: 'half', redirect: 'error' });
   }
 
   private down(error: unknown): Error {
     const { cause, message } = error as Error & { cause?: Error & { code?: string } };
     if (cause instanceof InputError) return cause;
+    const reason = cause?.code ?? cause?.message ?? message;
     return new UnavailableError(
-      `scan-api at ${this.url} is not available (${cause?.code ?? cause?.message ?? message})`,
+      `scan-api at ${this.url} is not available (${reason}${tlsHintFor(this.url, reason)})`,
       { cause: error },
     );
   }

@@ -66,6 +66,7 @@ export const jobSchema = z.object({
   error: z.string().optional().describe('Why it failed, why its last attempt did, or why it waits'),
   rawSha256: z.string().optional(),
   files: z.array(z.string()).describe('What can be fetched'),
+  requestId: z.string().optional().describe("Of the request that submitted it. The job's log lines have it"),
   createdAt: z.string(),
   endedAt: z.string().optional(),
 });

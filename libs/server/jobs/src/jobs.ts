@@ -27,7 +27,7 @@ const idOf = (key: string | undefined): string =>
     : createHash('sha256').update(key).digest('hex')
   ).slice(0, 24);
 
-function view({ id, settings, createdAt, end }: StoredJob, queued?: QueuedJob): Job {
+function view({ id, settings, requestId, createdAt, end }: StoredJob, queued?: QueuedJob): Job {
   if (end) {
     const { state, error, attempts, rawSha256, files, endedAt } = end;
     return {
@@ -39,6 +39,7 @@ function view({ id, settings, createdAt, end }: StoredJob, queued?: QueuedJob): 
       error,
       rawSha256,
       files,
+      requestId,
       createdAt,
       endedAt,
     };
@@ -54,6 +55,7 @@ function view({ id, settings, createdAt, end }: StoredJob, queued?: QueuedJob): 
     attempts: queued?.attempts ?? 0,
     error: queued?.error,
     files: [],
+    requestId,
     createdAt,
   };
 }

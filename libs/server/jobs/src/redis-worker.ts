@@ -34,7 +34,6 @@ const MAX_INTERRUPTIONS = 25;
 const STOPPING = 'the worker is stopping';
 
 export interface RunningWorker extends Running {
-  isConnected(): boolean;
   /** Undefined while the worker takes jobs, and those that it has move on. */
   whyNotReady(): string | undefined;
 }
@@ -164,7 +163,6 @@ export function startRedisWorker(runtime: Runtime, run: JobRunner, check?: Worke
 
   return {
     addresses: {},
-    isConnected,
     whyNotReady() {
       const nowMs = performance.now();
       if (!isConnected() || nowMs - (pingedAtMs ?? nowMs) > stallMs / 3) return redisIsDown(settings).message;

@@ -6,7 +6,7 @@ import { parseFieldCodes, SCAN_FILES, scanToFolder } from '@scantwin/driver';
 import { parseFaultText } from '@scantwin/faults';
 import { temporaryFolder } from '@scantwin/files';
 import { armingAtPage } from '@scantwin/host';
-import type { Runtime } from '@scantwin/runtime';
+import { type Runtime, withRequestId } from '@scantwin/runtime';
 import type { JobsClient } from './client';
 import { isOutage, mustRepeat } from './failures';
 import { hasEnded, type Job, MAX_ERROR_LENGTH, type Outcome } from './job';
@@ -118,19 +118,23 @@ export function scanJobRunner(
       stopTimer({ outcome });
     };
     let folder: ReturnType<typeof temporaryFolder> | undefined;
+    // A job that 0.1.0 stored has no request id.
+    let requestId = id;
     try {
-      const job = await stillToDo(id, signal);
+      const job = await withRequestId(requestId, () => stillToDo(id, signal));
       if (!job) return;
+      requestId = job.requestId ?? id;
       if (waitedSeconds !== undefined) waits.observe(waitedSeconds);
       folder = temporaryFolder(tmpdir());
-      const { state } = await runAttempt(job, attempt, folder.path);
+      const { path: folderPath } = folder;
+      const { state } = await withRequestId(requestId, () => runAttempt(job, attempt, folderPath));
       count(state);
-      runtime.logger.info({ jobId: id, state }, 'job finished');
+      runtime.logger.info({ requestId, jobId: id, state }, 'job finished');
     } catch (error) {
       const outcome = signal.aborted ? 'cancelled' : isOutage(error) ? 'interrupted' : 'fault';
       count(outcome);
       runtime.logger.warn(
-        { jobId: id, attempt: attempt.number, error: messageOf(error) },
+        { requestId, jobId: id, attempt: attempt.number, error: messageOf(error) },
         LOG_LINES[outcome],
       );
       throw error instanceof Error ? error : new Error(messageOf(error));

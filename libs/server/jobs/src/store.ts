@@ -14,6 +14,7 @@ import path from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { InputError, messageOf, NotFoundError } from '@scantwin/diagnostics';
 import { fileError } from '@scantwin/files';
+import { currentRequestId } from '@scantwin/runtime';
 import { z } from 'zod';
 import { FolderLock, OWN_FOLDER } from './folder-lock';
 import { type JobSettings, jobSettingsSchema, type Outcome, outcomeSchema } from './job';
@@ -24,6 +25,7 @@ const recordSchema = z.object({
   id: z.string(),
   settings: jobSettingsSchema,
   imageSha256: z.string(),
+  requestId: z.string().optional(),
   createdAt: z.string(),
 });
 const endSchema = outcomeSchema.extend({
@@ -90,6 +92,11 @@ export class JobStore {
     this.lock.release();
   }
 
+  /** Throws if another server has taken the folder over. */
+  checkLock(): void {
+    this.lock.check();
+  }
+
   /** Undefined also for a job whose folder has been removed by hand. */
   find(id: string): StoredJob | undefined {
     if (this.jobs.has(id) && !existsSync(path.join(this.root, id, 'job.json'))) this.forget(id);
@@ -135,6 +142,7 @@ export class JobStore {
         id,
         settings,
         imageSha256: hash.digest('hex'),
+        requestId: currentRequestId(),
         createdAt: new Date().toISOString(),
       };
       await writeJson(path.join(folder, 'job.json'), job);

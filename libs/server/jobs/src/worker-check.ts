@@ -7,14 +7,14 @@ import type { JobsClient } from './client';
 /** Throws, with the reason, unless the worker could run a job now. A thorough check may cost more. */
 export type WorkerCheck = (depth: 'quick' | 'thorough') => Promise<void>;
 
-/** What every worker needs, wherever its stages run: the API, and a temporary folder. */
+/** What every worker needs, wherever its stages run: a temporary folder, and an API that takes its token. */
 export async function checkWorkplace(api: JobsClient): Promise<void> {
   try {
     temporaryFolder(tmpdir()).remove();
   } catch (error) {
     throw new UnavailableError(fileError('write to', tmpdir(), error).message);
   }
-  await api.list(1);
+  await api.checkWorker();
 }
 
 /** Between two jobs, a check that is this fresh is not made again. */

@@ -1,9 +1,8 @@
 import { randomUUID } from 'node:crypto';
-import { once } from 'node:events';
-import { type AddressInfo, createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { InputError } from '@scantwin/diagnostics';
 import { Child } from './child';
+import { freePorts, LOOPBACK, metricsPorts } from './ports';
 
 export interface JobsOptions {
   /** Holds the jobs' files. */
@@ -20,21 +19,12 @@ export interface StackOptions {
   readonly host?: string;
   /** The front end's; the link's is the next. Without it, any free ports. */
   readonly grpcPort?: number;
+  /** The front end's. The link, timing, calibration and each worker have the next. Without it, any free ports. */
+  readonly metricsPort?: number | 'usual';
   /** Also run the API, workers and Redis. */
   readonly jobs?: JobsOptions;
   readonly env?: Readonly<Record<string, string>>;
   readonly onLog?: (line: string) => void;
-}
-
-const LOOPBACK = '127.0.0.1';
-
-/** The services must know each other's ports before any of them starts. */
-async function freePorts(count: number): Promise<number[]> {
-  const servers = Array.from({ length: count }, () => createServer().listen(0, LOOPBACK));
-  await Promise.all(servers.map((server) => once(server, 'listening')));
-  const ports = servers.map((server) => (server.address() as AddressInfo).port);
-  await Promise.all(servers.map((server) => once(server.close(), 'close')));
-  return ports;
 }
 
 /** It keeps nothing on disk, and reads nothing that could be damaged: the API queues again what its folder holds. */
@@ -65,7 +55,8 @@ export class Stack {
     readonly env: Readonly<Record<string, string | undefined>>,
   ) {}
 
-  static async start({ host = LOOPBACK, grpcPort, jobs, env, onLog }: StackOptions = {}): Promise<Stack> {
+  static async start(options: StackOptions = {}): Promise<Stack> {
+    const { host = LOOPBACK, grpcPort, metricsPort = 0, jobs, env, onLog } = options;
     const [timing, calibration, redis, ...spare] = await freePorts(7);
     const [frontEnd, link, api] = [
       grpcPort || spare[0],
@@ -74,27 +65,44 @@ export class Stack {
     ];
     const reachable =
       host === '0.0.0.0' || host === '::' ? LOOPBACK : host.includes(':') ? `[${host}]` : host;
+    const hasTls = Boolean({ ...process.env, ...env }.SCANTWIN_TLS_CERT_FILE);
     const shared = {
+      // Servers with no certificate are called without TLS, whatever this process trusts elsewhere.
+      ...(!hasTls && { SCANTWIN_TLS_CA_FILE: '' }),
       SCANTWIN_METRICS_PORT: '0',
       SCANTWIN_TIMING_ADDRESS: `${LOOPBACK}:${timing}`,
       SCANTWIN_CALIBRATION_ADDRESS: `${LOOPBACK}:${calibration}`,
       SCANTWIN_FRONT_END_ADDRESS: `${reachable}:${frontEnd}`,
       SCANTWIN_PUBLISHED_LINK_ADDRESS: `:${link}`,
-      SCANTWIN_API_URL: `http://${reachable}:${api}`,
+      SCANTWIN_API_URL: `${hasTls ? 'https' : 'http'}://${reachable}:${api}`,
       SCANTWIN_CONSOLE_PORT: String(jobs?.consolePort || spare[3]),
       SCANTWIN_DATA_DIR: jobs?.dataFolder,
       REDIS_URL: jobs?.redisUrl ?? `redis://${LOOPBACK}:${redis}`,
       ...env,
     };
-    const program = (name: string, port: number, listenOn = LOOPBACK, label = name): Child =>
-      Child.program(label, name, { ...shared, SCANTWIN_HOST: listenOn, SCANTWIN_PORT: String(port) }, onLog);
+    const workers = Array.from(
+      { length: jobs ? (jobs.workers ?? 1) : 0 },
+      (_, index) => `scan-worker-${index + 1}`,
+    );
+    const withMetrics = [
+      'analog-front-end',
+      'lvds-link',
+      'timing-generator',
+      'calibration-controller',
+      ...workers,
+    ];
+    const metrics = await metricsPorts(metricsPort, withMetrics.length);
+    const program = (name: string, port: number, listenOn = LOOPBACK, label = name): Child => {
+      const own = {
+        SCANTWIN_HOST: listenOn,
+        SCANTWIN_PORT: String(port),
+        SCANTWIN_METRICS_PORT: String(metrics[withMetrics.indexOf(label)] ?? 0),
+      };
+      return Child.program(label, name, { ...shared, ...own }, onLog);
+    };
 
     const children = [
-      ...(jobs
-        ? Array.from({ length: jobs.workers ?? 1 }, (_, index) =>
-            program('scan-worker', 0, LOOPBACK, `scan-worker-${index + 1}`),
-          )
-        : []),
+      ...workers.map((label) => program('scan-worker', 0, LOOPBACK, label)),
       ...(jobs ? [program('scan-api', api, host)] : []),
       program('lvds-link', link, host),
       program('analog-front-end', frontEnd, host),

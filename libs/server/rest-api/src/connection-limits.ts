@@ -1,11 +1,19 @@
 import { type Server, STATUS_CODES } from 'node:http';
+import type { Socket } from 'node:net';
 import type { Duplex } from 'node:stream';
 
 /** A board file of 1 MiB comes in the query, where a byte can take three characters. */
 const MAX_HEAD_BYTES = (3 << 20) + (128 << 10);
 const HEAD_MS = 60_000;
 
-function refuse(socket: Duplex, status: number, error: string): void {
+/** One that is made below Express, where the access log cannot see it. */
+interface Refusal {
+  readonly status: number;
+  readonly error: string;
+  readonly client: string | undefined;
+}
+
+function answerAndClose(socket: Duplex, status: number, error: string): void {
   const body = JSON.stringify({ error });
   const head = [
     'content-type: application/json',
@@ -18,7 +26,15 @@ function refuse(socket: Duplex, status: number, error: string): void {
 }
 
 /** Drops a client that has stopped sending or reading for `idleMs`. One that is slow, or waits for its answer, stays. */
-export function limitConnections(server: Server, idleMs: number): void {
+export function limitConnections(
+  server: Server,
+  idleMs: number,
+  onRefusal?: (refusal: Refusal) => void,
+): void {
+  const refuse = (socket: Duplex, status: number, error: string): void => {
+    onRefusal?.({ status, error, client: (socket as Socket).remoteAddress });
+    answerAndClose(socket, status, error);
+  };
   // Node would end any request after 300 s, however steadily it is sent.
   server.requestTimeout = 0;
   server.headersTimeout = HEAD_MS;

@@ -11,6 +11,7 @@ import { ApiModule } from './api.module';
 import { limitConnections } from './connection-limits';
 import { createDocument } from './openapi/document';
 import { OpenApiService } from './openapi/openapi.service';
+import { accessLog } from './system/access-log.middleware';
 
 /** Closing it runs the providers' shutdown hooks. */
 export async function serveApi(runtime: Runtime, options: ApiOptions): Promise<Running> {
@@ -21,10 +22,12 @@ export async function serveApi(runtime: Runtime, options: ApiOptions): Promise<R
       logger: nestLogger(runtime.logger),
       abortOnError: false,
       bodyParser: false,
+      httpsOptions: runtime.tls,
       forceCloseConnections: true,
     },
   );
   app.disable('x-powered-by');
+  app.use(accessLog(runtime));
   app.use(browserRules(runtime.token));
 
   // Nest parses a body before it asks any guard. The body of a request that will be refused is left unread.
@@ -35,10 +38,13 @@ export async function serveApi(runtime: Runtime, options: ApiOptions): Promise<R
 
   app.get(OpenApiService).describe(app);
   await app.init();
-  limitConnections(app.getHttpServer(), 1e3 * runtime.settings(boardLimits).SCANTWIN_IDLE_SECONDS);
+  const idleMs = 1e3 * runtime.settings(boardLimits).SCANTWIN_IDLE_SECONDS;
+  limitConnections(app.getHttpServer(), idleMs, (refusal) =>
+    runtime.logger.info(refusal, 'connection refused'),
+  );
   // Nest's own `listen` would log a busy port in its words, beside ours.
   const address = await listen(app.getHttpServer(), runtime.host, options.port);
-  return { addresses: { http: `http://${address}` }, close: () => app.close() };
+  return { addresses: { http: `${runtime.scheme}://${address}` }, close: () => app.close() };
 }
 
 /** What `/openapi.json` serves, without starting a server. */

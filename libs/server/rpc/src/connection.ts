@@ -1,5 +1,7 @@
 import type { EventEmitter } from 'node:events';
+import { isIP } from 'node:net';
 import { type ChannelOptions, Client, connectivityState, credentials } from '@grpc/grpc-js';
+import type { TlsTrust } from '@scantwin/runtime';
 
 export const CHANNEL_OPTIONS: ChannelOptions = {
   // Only a client reads this, which is why samples travel on server streams.
@@ -36,6 +38,7 @@ export class Connection {
 
   constructor(
     private readonly address: string,
+    private readonly tls: TlsTrust | undefined,
     private readonly stallMs: number,
     private readonly noAnswer: () => Error,
   ) {
@@ -70,8 +73,17 @@ export class Connection {
   }
 
   private connect(): Client {
-    return new Client(`dns:${this.address}`, credentials.createInsecure(), {
+    const { address, tls } = this;
+    const host = address.replace(/^\[|\]?:\d+$/g, '');
+    const security = tls
+      ? credentials.createFromSecureContext(tls.secureContext, {
+          checkServerIdentity: (_name, certificate) => tls.checkServerIdentity(host, certificate),
+        })
+      : credentials.createInsecure();
+    return new Client(`dns:${address}`, security, {
       ...CHANNEL_OPTIONS,
+      // grpc-js would send an IP address as the server's name, which TLS forbids. The certificate is still held to `host`.
+      ...(tls && isIP(host) !== 0 && { 'grpc.ssl_target_name_override': 'scantwin' }),
       'grpc.keepalive_time_ms': Math.ceil(this.stallMs / 6),
       'grpc.keepalive_timeout_ms': Math.ceil(this.stallMs / 3),
     });

@@ -44,6 +44,17 @@ export function toStatus(error: unknown): {
   };
 }
 
+/** What matters in grpc-js's account of a failed connection. */
+function causeIn(details: string): string {
+  const last = /Last error: (?:Error(?: \[\w+\])?: )?(.*?)(?:\. Resolution note|$)/s.exec(details)?.[1];
+  if (last && /certificate/.test(last)) return `TLS: ${last}; see SCANTWIN_TLS_CA_FILE`;
+  if (last && /SSL routines|before secure TLS/.test(last))
+    return 'it does not speak TLS, and a SCANTWIN_TLS_ variable is set here';
+  const cause = /E[A-Z]{4,}/.exec(details)?.[0];
+  const isHungUp = last !== undefined && (cause === undefined || cause === 'ECONNRESET' || cause === 'EPIPE');
+  return isHungUp ? `${cause ?? last}; if it uses TLS, set SCANTWIN_TLS_CA_FILE` : (cause ?? details);
+}
+
 /** The error that a caller sees. `peer` names who was called. */
 export function fromStatus(error: unknown, peer: string): unknown {
   const { code, details, metadata } = error as Partial<ServiceError>;
@@ -55,7 +66,6 @@ export function fromStatus(error: unknown, peer: string): unknown {
     return new (KINDS.find(([, known]) => known === code)?.[0] ?? RunError)(details, { cause: error });
   if (code === status.RESOURCE_EXHAUSTED && /larger than max/.test(details))
     return new InputError(`a message to or from ${peer} is too large (${details})`);
-  const cause =
-    /E[A-Z]{4,}/.exec(details)?.[0] ?? (code === status.DEADLINE_EXCEEDED ? 'it does not answer' : details);
+  const cause = code === status.DEADLINE_EXCEEDED ? 'it does not answer' : causeIn(details);
   return new UnavailableError(`${peer} is not available (${cause})`, { cause: error });
 }

@@ -1,7 +1,7 @@
 export { connectBoard, type ConnectOptions, type RemoteBoard } from './remote-board';
 export { checkLink, checkServices } from './check-services';
 export { Peer, type PeerOptions } from './peer';
-export { statusOf, stackStatus, type ServiceStatus } from './status';
+export { frontEndStatus, problemIn, statusOf, stackStatus, type ServiceStatus } from './status';
 export { toStatus } from './errors';
 export { definitionOf, fileDescriptors, type ServiceName } from './schema';
 export { incoming, send } from './streams';

@@ -1,7 +1,13 @@
 import { getDefaultHighWaterMark, setDefaultHighWaterMark } from 'node:stream';
 import { Metadata, type MethodDefinition } from '@grpc/grpc-js';
 import { InputError, UnavailableError } from '@scantwin/diagnostics';
-import { stallMsFrom } from '@scantwin/runtime';
+import {
+  currentRequestId,
+  REQUEST_ID_HEADER,
+  stallMsFrom,
+  type TlsTrust,
+  tlsTrustFrom,
+} from '@scantwin/runtime';
 import { type Call, Connection } from './connection';
 import { fromStatus } from './errors';
 import type * as Wire from './generated/messages';
@@ -39,6 +45,8 @@ export interface PeerOptions {
   readonly name: string;
   readonly address: string;
   readonly token?: string;
+  /** In place of the `SCANTWIN_TLS_` variables. False for no TLS. */
+  readonly tls?: TlsTrust | false;
   /** In place of `SCANTWIN_STALL_SECONDS`. */
   readonly stallMs?: number;
 }
@@ -62,7 +70,8 @@ export class Peer<Service extends ServiceName> {
     if (!(port > 0 && port < 65536))
       throw new InputError(`the address of ${options.name} must be HOST:PORT, not "${options.address}"`);
     this.methods = definitionOf(service);
-    this.connection = new Connection(options.address, options.stallMs ?? stallMsFrom(process.env), () =>
+    const { address, tls = tlsTrustFrom(process.env), stallMs = stallMsFrom(process.env) } = options;
+    this.connection = new Connection(address, tls || undefined, stallMs, () =>
       this.unavailable('it does not answer'),
     );
   }
@@ -182,6 +191,8 @@ export class Peer<Service extends ServiceName> {
   private metadata(): Metadata {
     const metadata = new Metadata();
     if (this.options.token !== undefined) metadata.set('authorization', `Bearer ${this.options.token}`);
+    const requestId = currentRequestId();
+    if (requestId !== undefined) metadata.set(REQUEST_ID_HEADER, requestId);
     return metadata;
   }
 

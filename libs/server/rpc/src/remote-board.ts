@@ -12,7 +12,7 @@ import { checkBoardFile } from '@scantwin/board-file';
 import { imageChunks, type ImageSource, nameOf } from '@scantwin/images';
 import { workspace } from '@scantwin/kernels';
 import type { LinkFormat } from '@scantwin/link';
-import { stallMsFrom, Watchdog } from '@scantwin/runtime';
+import { stallMsFrom, type TlsTrust, Watchdog } from '@scantwin/runtime';
 import * as actions from './codec/actions';
 import { damaged } from './codec/blocks';
 import { diagnosticFromWire } from './codec/diagnostics';
@@ -30,6 +30,8 @@ export interface ConnectOptions {
   /** For a host that cannot reach the link at the address that the front end publishes. */
   readonly linkAddress?: string;
   readonly token?: string;
+  /** In place of the `SCANTWIN_TLS_` variables. False for no TLS. */
+  readonly tls?: TlsTrust | false;
   /** In place of `SCANTWIN_STALL_SECONDS`. */
   readonly stallMs?: number;
   /** Fails the call that is under way, and all later ones. The board must still be closed. */
@@ -96,12 +98,12 @@ export async function connectBoard(
   services: ConnectOptions,
   options: BoardOptions = {},
 ): Promise<RemoteBoard> {
-  const { address, linkAddress, token, signal, stallMs = stallMsFrom(process.env) } = services;
+  const { address, linkAddress, token, tls, signal, stallMs = stallMsFrom(process.env) } = services;
   signal?.throwIfAborted();
   let info = describeBoard(options);
   const { chip, seed, ideal, preset } = info;
   const boardFile = options.board && boardFileText(checkBoardFile({ ...options.board, version: 1 }));
-  const frontEnd = new Peer('FrontEndService', { name: 'analog-front-end', address, token, stallMs });
+  const frontEnd = new Peer('FrontEndService', { name: 'analog-front-end', address, token, tls, stallMs });
   const peers: Pick<Peer<'LinkService'>, 'abort' | 'close'>[] = [frontEnd];
   const abort = (): void => peers.forEach((peer) => peer.abort(signal?.reason));
   signal?.addEventListener('abort', abort);
@@ -120,6 +122,7 @@ export async function connectBoard(
     name: 'lvds-link',
     address: linkAddress ?? resolveLinkAddress(opened.linkAddress, address),
     token,
+    tls,
     stallMs,
   });
   peers.push(link);

@@ -34,22 +34,36 @@ export async function statusOf(
   }
 }
 
+/** Why these answers do not show each of the named services at work. Undefined if they do. */
+export function problemIn(found: readonly ServiceStatus[], names: readonly string[]): string | undefined {
+  const missing = names.find((wanted) => !found.some(({ name }) => name === wanted));
+  return (
+    found.find((service) => service.error)?.error ??
+    (missing && `the address given for ${missing} is some other service's: check it`)
+  );
+}
+
+type Access = Pick<PeerOptions, 'token' | 'tls'>;
+
+/** The front end, and the two services that it calls. */
+export const frontEndStatus = (
+  address: string,
+  { token, tls }: Access,
+): Promise<Wire.GetStatusResponse__Output> =>
+  statusOf({ name: 'analog-front-end', address, token, tls, timeoutMs: FRONT_END_TIMEOUT_MS });
+
 /** All the services behind a front end. */
 export async function stackStatus(
   address: string,
-  { token, linkAddress }: { token?: string; linkAddress?: string },
+  { token, tls, linkAddress }: Access & { linkAddress?: string },
 ): Promise<ServiceStatus[]> {
-  const { services, linkAddress: published } = await statusOf({
-    name: 'analog-front-end',
-    address,
-    token,
-    timeoutMs: FRONT_END_TIMEOUT_MS,
-  });
+  const { services, linkAddress: published } = await frontEndStatus(address, { token, tls });
   if (published === '' || services.some(({ name }) => name === 'lvds-link')) return services;
   const link = await statusOf({
     name: 'lvds-link',
     address: linkAddress ?? resolveLinkAddress(published, address),
     token,
+    tls,
   });
   return [...services, ...link.services];
 }

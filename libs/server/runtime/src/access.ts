@@ -12,6 +12,10 @@ export function checkExposure(host: string, token: string | undefined): void {
   throw new InputError(`listening on ${host} needs a token: set SCANTWIN_TOKEN or SCANTWIN_TOKEN_FILE`);
 }
 
+/** A page on another site may point its own name at this machine, so without a token only loopback names are answered. */
+export const isHostAllowed = (token: string | undefined, hostHeader = ''): boolean =>
+  token !== undefined || isLoopback(hostHeader.replace(/:\d+$/, ''));
+
 const digest = (text: string): Buffer => createHash('sha256').update(text).digest();
 
 /** Whether an `authorization` header carries the token, if there is one to carry. */

@@ -1,10 +1,13 @@
-export { bearerMatches, checkExposure, isLoopback, joinAddress } from './access';
+export { bearerMatches, checkExposure, isHostAllowed, isLoopback, joinAddress } from './access';
 export { cannotListen, listen } from './listen';
 export { type Logger, nestLogger } from './logger';
 export { serveMetrics } from './metrics-server';
 export { type Running, runProgram } from './program';
+export type { Readiness } from './readiness';
+export { currentRequestId, REQUEST_ID_HEADER, requestIdFrom, withRequestId } from './request-id';
 export { Runtime } from './runtime';
 export { RuntimeModule } from './runtime.module';
-export { boardLimits, setting } from './settings';
+export { boardLimits, readSettings, setting } from './settings';
+export { tlsIdentityFrom, type TlsTrust, tlsTrustFrom } from './tls';
 export { tokenFrom } from './token';
 export { stallMsFrom, Watchdog } from './watchdog';

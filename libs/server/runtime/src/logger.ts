@@ -1,12 +1,18 @@
 import type { LoggerService } from '@nestjs/common';
 import { destination, type Logger, pino } from 'pino';
+import { currentRequestId } from './request-id';
 
 export type { Logger };
 
 /** One JSON object a line, on standard error. */
 export const createLogger = (service: string, level: string): Logger =>
   pino(
-    { level, base: { service, pid: process.pid }, formatters: { level: (label) => ({ level: label }) } },
+    {
+      level,
+      base: { service, pid: process.pid },
+      mixin: () => ({ requestId: currentRequestId() }),
+      formatters: { level: (label) => ({ level: label }) },
+    },
     destination({ dest: 2, sync: true }),
   );
 

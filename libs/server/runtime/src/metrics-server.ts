@@ -1,32 +1,52 @@
-import { createServer } from 'node:http';
+import { createServer, type IncomingMessage, type RequestListener } from 'node:http';
+import { createServer as createTlsServer } from 'node:https';
 import { z } from 'zod';
-import { bearerMatches } from './access';
+import { bearerMatches, isHostAllowed } from './access';
 import { listen } from './listen';
 import type { Running } from './program';
 import type { Runtime } from './runtime';
 import { setting } from './settings';
 
-/** For a program with no HTTP of its own. Serves `/metrics`, and `/healthz`, which needs no token. */
-export async function serveMetrics(
-  runtime: Runtime,
-  usualPort: number,
-  isHealthy: () => boolean = () => true,
-): Promise<Running> {
-  const { host, token, metrics } = runtime;
+interface Answer {
+  readonly status: number;
+  readonly type: string;
+  readonly body: string;
+}
+
+const json = (status: number, error?: string): Answer => ({
+  status,
+  type: 'application/json',
+  body: JSON.stringify(error === undefined ? { ok: true } : { error }),
+});
+
+async function answer(runtime: Runtime, { url = '', headers }: IncomingMessage): Promise<Answer> {
+  const { token, metrics } = runtime;
+  const [path] = url.split('?');
+  if (path === '/healthz') return json(200);
+  if (path === '/readyz') {
+    const problem = await runtime.whyNotReady(headers);
+    return json(problem === undefined ? 200 : 503, problem);
+  }
+  if (!isHostAllowed(token, headers.host))
+    return json(403, 'without a token, metrics are given only to a loopback name');
+  if (!bearerMatches(token, headers.authorization)) return json(401, 'send "authorization: Bearer TOKEN"');
+  if (path !== '/metrics') return json(404, 'this port has /metrics, /healthz and /readyz');
+  return { status: 200, type: metrics.contentType, body: await metrics.text() };
+}
+
+/** For a program with no HTTP of its own. Serves `/metrics`, and `/healthz` and `/readyz`, which need no token. */
+export async function serveMetrics(runtime: Runtime, usualPort: number): Promise<Running> {
+  const { host, tls } = runtime;
   const settings = runtime.settings(z.object({ SCANTWIN_METRICS_PORT: setting.port(usualPort) }));
-  const server = createServer((request, response) => {
-    if (request.url === '/healthz') response.writeHead(isHealthy() ? 200 : 503).end();
-    else if (!bearerMatches(token, request.headers.authorization)) response.writeHead(401).end();
-    else if (request.url !== '/metrics') response.writeHead(404).end();
-    else
-      metrics.text().then(
-        (text) => response.writeHead(200, { 'content-type': metrics.contentType }).end(text),
-        () => response.writeHead(500).end(),
-      );
-  });
+  const listener: RequestListener = (request, response) =>
+    void answer(runtime, request).then(
+      ({ status, type, body }) => response.writeHead(status, { 'content-type': type }).end(body),
+      () => response.writeHead(500).end(),
+    );
+  const server = tls ? createTlsServer(tls, listener) : createServer(listener);
   const address = await listen(server, host, settings.SCANTWIN_METRICS_PORT);
   return {
-    addresses: { metrics: `http://${address}/metrics` },
+    addresses: { metrics: `${runtime.scheme}://${address}/metrics` },
     close() {
       server.close();
       server.closeAllConnections();

@@ -28,6 +28,7 @@ export async function runProgram(
     if (process.connected) process.send?.(addresses);
     // A parent that died while the program loaded has left no event behind.
     if (!process.send || process.connected) await stopping;
+    runtime.readiness.noteStopping();
     runtime.logger.info('stopping');
     setTimeout(() => process.exit(1), runtime.graceMs + CLOSING_MS);
     for (const part of parts) await part.close();

@@ -4,12 +4,14 @@ import { CallLog } from './call-log';
 import { CallLogInterceptor } from './call-log.interceptor';
 import { ErrorFilter } from './error.filter';
 import { IDLE_MS, idleMsProvider } from './idle';
+import { RequestIdInterceptor } from './request-id.interceptor';
 
 /** What holds for the calls of every service. */
 @Module({
   providers: [
     CallLog,
     idleMsProvider,
+    { provide: APP_INTERCEPTOR, useClass: RequestIdInterceptor },
     { provide: APP_INTERCEPTOR, useClass: CallLogInterceptor },
     { provide: APP_FILTER, useClass: ErrorFilter },
   ],

@@ -8,6 +8,7 @@ import {
   chargeToWire,
   diagnosticFromWire,
   Peer,
+  problemIn,
   type PeerOptions,
   type ServiceStatus,
   setups,
@@ -41,6 +42,8 @@ export class RemoteUpstream implements Upstream, OnApplicationShutdown {
     ];
     this.timing = new Peer('TimingService', this.peers[0]);
     this.calibration = new Peer('CalibrationService', this.peers[1]);
+    const names = this.peers.map(({ name }) => name);
+    runtime.readiness.add(async () => problemIn(await this.status(), names));
   }
 
   portsFor(boardId: string): FrontEndPorts {

@@ -14,6 +14,7 @@ import { CodeSource } from './code-source';
 import { Pacer } from './pacer';
 
 const NAME = 'lvds-link';
+const LAG_BUCKETS_SECONDS = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 10];
 
 const decoded = (block: WordBlock): Wire.DecodedLine[] =>
   receive(block, workspace()).map(({ periodPixels, codes }) => ({
@@ -23,6 +24,8 @@ const decoded = (block: WordBlock): Wire.DecodedLine[] =>
 
 @Controller()
 export class LinkController {
+  private readonly lag: { observe(seconds: number): void };
+
   constructor(
     @Inject(IDLE_MS) private readonly idleMs: number,
     @Inject(SampleCounts) private readonly samples: SampleCounts,
@@ -30,6 +33,11 @@ export class LinkController {
     @Inject(CodeSource) private readonly source: CodeSource,
   ) {
     samples.register(NAME);
+    this.lag = runtime.metrics.histogram(
+      'scantwin_pacing_lag_seconds',
+      'How long after its due time a block of a paced capture was sent',
+      LAG_BUCKETS_SECONDS,
+    );
   }
 
   @GrpcMethod('LinkService')
@@ -39,7 +47,7 @@ export class LinkController {
     _metadata: unknown,
     call: ServerWritableStream<unknown, unknown>,
   ): Promise<Observable<never>> {
-    const pacer = request.pace ? new Pacer(request.pace) : undefined;
+    const pacer = request.pace ? new Pacer(request.pace, (seconds) => this.lag.observe(seconds)) : undefined;
     const write = (response: Wire.CaptureResponse): Promise<void> =>
       send(call, { ...response, lostLines: pacer?.lostLines }, this.idleMs);
     const space = workspace();

@@ -29,7 +29,11 @@ export class Pacer {
   private dueSeconds: number | undefined;
   private failure: Error | undefined;
 
-  constructor(private readonly pace: Wire.Pace__Output) {
+  constructor(
+    private readonly pace: Wire.Pace__Output,
+    /** Told, for each block that is sent, how long ago it was due. */
+    private readonly onLag: (seconds: number) => void,
+  ) {
     checkRange('the pace, in samples a second,', pace.samplesPerSecond, 1e3, 1e12, 'real');
   }
 
@@ -61,8 +65,13 @@ export class Pacer {
   }
 
   enqueue(block: BlockSize, write: () => Promise<void>, memory?: BlockMemory): void {
+    const { dueSeconds = 0 } = this;
+    const send = async (): Promise<void> => {
+      await write();
+      if (block.samples > 0) this.onLag(Math.max(nowSeconds() - dueSeconds, 0));
+    };
     const sent = (this.fifo.at(-1)?.sent ?? Promise.resolve())
-      .then(() => (this.failure ? undefined : write()))
+      .then(() => (this.failure ? undefined : send()))
       .catch((error: Error) => void (this.failure = error))
       .finally(() => {
         this.fifo.shift();

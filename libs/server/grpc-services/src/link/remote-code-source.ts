@@ -1,7 +1,7 @@
 import { Inject, Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import type { CodeBatch, Setup } from '@scantwin/board';
 import { BlockMemory } from '@scantwin/kernels';
-import { blocks, diagnosticFromWire, Peer, setups } from '@scantwin/rpc';
+import { blocks, diagnosticFromWire, frontEndStatus, Peer, problemIn, setups } from '@scantwin/rpc';
 import { Runtime } from '@scantwin/runtime';
 import type { CodeSource } from './code-source';
 
@@ -11,6 +11,10 @@ export class RemoteCodeSource implements CodeSource, OnApplicationShutdown {
 
   constructor(@Inject(Runtime) runtime: Runtime) {
     this.frontEnd = new Peer('FrontEndService', { name: 'analog-front-end', ...runtime.services });
+    runtime.readiness.add(async () => {
+      const { services } = await frontEndStatus(runtime.services.address, runtime.services);
+      return problemIn(services, ['analog-front-end']);
+    });
   }
 
   async *codes(boardId: string, lines: number, blockSamples: number): AsyncGenerator<CodeBatch> {

@@ -1,4 +1,4 @@
-import { isLoopback } from '@scantwin/runtime';
+import { isHostAllowed } from '@scantwin/runtime';
 import type { Request, RequestHandler } from 'express';
 import { isOpen, isProbe } from './open-paths';
 
@@ -15,8 +15,7 @@ function isFromAnotherSite(request: Request): boolean {
 
 function refusalOf(request: Request, token: string | undefined): string | undefined {
   if (isProbe(request.path)) return undefined;
-  const hostName = (request.headers.host ?? '').replace(/:\d+$/, '');
-  if (token === undefined && !isLoopback(hostName))
+  if (!isHostAllowed(token, request.headers.host))
     return 'without a token, the API answers only to a loopback name';
   if (!isOpen(request.path) && isFromAnotherSite(request)) return 'requests from other sites are refused';
   return undefined;

@@ -14,7 +14,7 @@ export const missingToken = (): UnauthorizedException =>
     'scan-api needs its token: send "authorization: Bearer TOKEN", or set SCANTWIN_TOKEN',
   );
 
-/** If the server has a token, every route but the open ones needs it. */
+/** If the server has a token, every route but the open ones needs it, or the workers' token. */
 @Injectable()
 export class TokenGuard implements CanActivate {
   constructor(@Inject(Runtime) private readonly runtime: Runtime) {}
@@ -25,6 +25,9 @@ export class TokenGuard implements CanActivate {
   }
 
   admits(request: Request): boolean {
-    return isOpen(request.path) || bearerMatches(this.runtime.token, request.headers.authorization);
+    const { token, workerToken } = this.runtime;
+    const { authorization } = request.headers;
+    const isWorker = workerToken !== undefined && bearerMatches(workerToken, authorization);
+    return isOpen(request.path) || isWorker || bearerMatches(token, authorization);
   }
 }

@@ -1,12 +1,14 @@
-import { Body, Controller, HttpCode, Inject, Param, Post, Put, Req } from '@nestjs/common';
+import { Body, Controller, HttpCode, Inject, Param, Post, Put, Req, UseGuards } from '@nestjs/common';
 import { ApiOkResponse, ApiOperation } from '@nestjs/swagger';
 import { checkFileSize, type Job, Jobs, jobSchema, type Outcome, outcomeSchema } from '@scantwin/jobs';
 import type { Request } from 'express';
+import { WorkerGuard } from '../access/worker.guard';
 import { ApiArguments } from '../openapi/api-arguments.decorator';
 import { bodyOf, FILE_CONTENT, resultNamed } from './files';
 
 /** The routes that only workers call. */
 @Controller('v1/jobs/:id/attempts/:attempt')
+@UseGuards(WorkerGuard)
 @ApiArguments()
 export class AttemptsController {
   constructor(@Inject(Jobs) private readonly jobs: Jobs) {}

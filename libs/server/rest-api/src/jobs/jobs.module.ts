@@ -6,6 +6,7 @@ import { AttemptsController } from './attempts.controller';
 import { JobsController } from './jobs.controller';
 import { JobsLifecycle } from './jobs.lifecycle';
 import { jobsSettings } from './settings';
+import { WorkerController } from './worker.controller';
 
 async function openJobs(runtime: Runtime, { queue }: ApiOptions): Promise<Jobs> {
   const { logger, metrics } = runtime;
@@ -23,11 +24,17 @@ async function openJobs(runtime: Runtime, { queue }: ApiOptions): Promise<Jobs> 
   };
   const jobs = new Jobs(store, queue, limits, logger);
   metrics.gauge('scantwin_jobs_unfinished', 'Jobs that wait or run', () => jobs.unfinished.length);
+  runtime.readiness.add(async () => {
+    store.checkLock();
+    // A frozen Redis keeps its connection open, so it is asked something.
+    await queue.runningIds();
+    return undefined;
+  });
   return jobs;
 }
 
 @Module({
-  controllers: [JobsController, AttemptsController],
+  controllers: [JobsController, AttemptsController, WorkerController],
   providers: [{ provide: Jobs, inject: [Runtime, API_OPTIONS], useFactory: openJobs }, JobsLifecycle],
   exports: [Jobs],
 })

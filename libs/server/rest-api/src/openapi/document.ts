@@ -36,7 +36,7 @@ export function createDocument(app: INestApplication): OpenAPIObject {
     .addGlobalResponse({
       status: 'default',
       description:
-        '400 bad input, 401 no token, 404 unknown job or board, 409 conflict, 429 a limit is reached, 503 Redis is down',
+        '400 bad input, 401 no token, 403 not allowed, 404 unknown job or board, 409 conflict, 429 a limit is reached, 503 Redis is down',
       standardSchema: errorSchema,
     })
     .build();

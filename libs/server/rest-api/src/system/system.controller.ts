@@ -1,21 +1,26 @@
-import { Controller, Get, Inject, Res } from '@nestjs/common';
+import { Controller, Get, Inject, Req, Res } from '@nestjs/common';
 import { ApiOkResponse, ApiOperation } from '@nestjs/swagger';
-import { Jobs } from '@scantwin/jobs';
+import { UnavailableError } from '@scantwin/diagnostics';
 import { Runtime } from '@scantwin/runtime';
-import type { Response } from 'express';
+import type { Request, Response } from 'express';
 
 @Controller()
 export class SystemController {
-  constructor(
-    @Inject(Runtime) private readonly runtime: Runtime,
-    @Inject(Jobs) private readonly jobs: Jobs,
-  ) {}
+  constructor(@Inject(Runtime) private readonly runtime: Runtime) {}
 
   @Get('healthz')
-  @ApiOperation({ summary: 'Whether jobs can be accepted', security: [] })
-  @ApiOkResponse({ description: 'They can' })
+  @ApiOperation({ summary: 'Liveness: whether the process answers', security: [] })
+  @ApiOkResponse({ description: 'It does' })
   getHealth(): { ok: true } {
-    this.jobs.queue.check();
+    return { ok: true };
+  }
+
+  @Get('readyz')
+  @ApiOperation({ summary: 'Readiness: whether jobs can be accepted', security: [] })
+  @ApiOkResponse({ description: 'They can' })
+  async getReadiness(@Req() request: Request): Promise<{ ok: true }> {
+    const problem = await this.runtime.whyNotReady(request.headers);
+    if (problem !== undefined) throw new UnavailableError(problem);
     return { ok: true };
   }
 
