@@ -77,6 +77,10 @@ try {
   passed('REST and gRPC refuse a call without the token');
 
   const token = await readToken();
+  const asClient = { headers: { authorization: `Bearer ${token}` } };
+  assert.equal((await fetch('http://127.0.0.1:8080/v1/worker', asClient)).status, 403);
+  passed("a client's token is not a worker's");
+
   const page = await (await fetch('http://127.0.0.1:8080/')).text();
   const script = /src="([^"]+\.js)"/.exec(page)[1];
   assert.equal((await fetch(new URL(script, 'http://127.0.0.1:8080'))).status, 200);

@@ -26,6 +26,9 @@ function TokenForm({ onGiven }: { onGiven: () => void }): VNode {
   return (
     <Panel title="This server needs its token" kind="token">
       <p class="note">Give the value of SCANTWIN_TOKEN. It is kept in this tab only.</p>
+      <p class="note">
+        With Docker Compose, this prints it: <code>docker compose exec scan-api cat /token/value</code>
+      </p>
       <form class="bar" onSubmit={submit}>
         <label>
           Token <input name="token" type="password" required pattern="[ -~]+" autofocus />
