@@ -10,8 +10,7 @@ export const fetchTrusting =
     const undici = await import('undici');
     const dispatcher = agents.get(trust) ?? new undici.Agent({ connect: { ...trust } });
     agents.set(trust, dispatcher);
-    const response = await undici.fetch(url, { ...init, dispatcher } as Undici.RequestInit);
-    return response as unknown as Response;
+    return undici.fetch(url, { ...init, dispatcher } as Undici.RequestInit);
   };
 
 /** What to try, for the code of a failed connection that TLS may explain. */
