@@ -251,7 +251,7 @@ int scantwin_hdl_task(int id, long long now, long long edges, const char *task, 
   chip_catch_up(chip);
   if (strcmp(task, "command") == 0) twin_send(&chip->twin, "%s", text);
   else if (strcmp(task, "input") == 0 || strcmp(task, "fault") == 0) twin_send(&chip->twin, "%s %s", task, text);
-  else if (strcmp(task, "page") == 0) twin_send(&chip->twin, "input image \"%s\"", text);
+  else if (strcmp(task, "page") == 0) twin_send_file(&chip->twin, "input data", text);
   else if (strcmp(task, "mistakes") != 0) arm_pin_fault(chip, task, text, number);
   chip_peek(chip);
   /* A command such as `wait` moves the twin's time ahead of the simulation's. */

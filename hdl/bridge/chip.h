@@ -52,7 +52,7 @@ typedef struct {
 } input_clock;
 
 typedef struct {
-  char bits[MAX_FRAME_BITS + 1];
+  char bits[MAX_FRAME_BITS + 1], last_bits[MAX_FRAME_BITS + 1];
   int count, read_back;
   bool is_selected, is_sdo_on_falling;
   int64_t sen_ps, sdi_ps, rise_ps, fall_ps;

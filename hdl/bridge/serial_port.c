@@ -5,6 +5,7 @@
 #include "chip.h"
 
 #define DATA_BITS 8
+#define REPEAT_LAG_PS 100000000
 
 static void check_sdi(chip *chip, int64_t distance_ps, double least_ps, const char *side) {
   const serial_port *port = &chip->port;
@@ -75,7 +76,10 @@ static void end_frame(chip *chip) {
     if (chip->unknown_inputs >> pin & 1)
       report(chip, "unknown-level", "", pin, "in a frame", "%s is unknown during a serial frame", chip->inputs.names[pin]);
   port->bits[port->count] = '\0';
-  chip_catch_up(chip);
+  /* A master may repeat one frame for a long time at start-up, and the twin's time need not follow each repeat. */
+  bool is_repeat = strcmp(port->bits, port->last_bits) == 0 && chip->status.next_line_ps == NEVER;
+  if (!is_repeat || chip->twin.now_ps + chip->offset_ps > chip->status.ps + REPEAT_LAG_PS) chip_catch_up(chip);
+  strcpy(port->last_bits, port->bits);
   /* The host reads the real pin, so the twin need not guess at which edge it does. */
   twin_send(&chip->twin, "spi %d 0b%s falling", port->count, port->bits);
   chip_peek(chip);

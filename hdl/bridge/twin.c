@@ -91,6 +91,27 @@ void twin_send(twin *twin, const char *format, ...) {
   twin->owed++;
 }
 
+void twin_send_file(twin *twin, const char *command, const char *path) {
+  static const char DIGITS[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+  FILE *file = fopen(path, "rb");
+  if (!file) {
+    twin_fail(twin, "cannot read %s: %s", path, strerror(errno));
+    return;
+  }
+  twin_flush(twin);
+  twin->outgoing_bytes = (size_t)snprintf(twin->outgoing, COMMAND_BYTES, "%s \"", command);
+  for (size_t count = 3; count == 3;) {
+    unsigned char bytes[3] = {0};
+    count = fread(bytes, 1, 3, file);
+    uint32_t bits = (uint32_t)bytes[0] << 16 | (uint32_t)bytes[1] << 8 | bytes[2];
+    for (size_t n = 0; count > 0 && n <= count; n++) twin->outgoing[twin->outgoing_bytes++] = DIGITS[bits >> (18 - 6 * n) & 63];
+    if (twin->outgoing_bytes + COMMAND_BYTES > OUTGOING_BYTES) twin_flush(twin);
+  }
+  fclose(file);
+  twin->outgoing_bytes += (size_t)sprintf(twin->outgoing + twin->outgoing_bytes, "\"\n");
+  twin->owed++;
+}
+
 const char *json_value(const char *json, const char *key) {
   char quoted[64];
   int length = snprintf(quoted, sizeof quoted, "\"%s\":", key);

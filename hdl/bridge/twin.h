@@ -31,6 +31,8 @@ void twin_open(twin *twin, const char *chip);
 void twin_fail(twin *twin, const char *format, ...);
 /* Queues a command. A run of them costs one round trip. */
 void twin_send(twin *twin, const char *format, ...);
+/* Queues a command that ends with a file's bytes, in base 64: the twin may be on another machine. */
+void twin_send_file(twin *twin, const char *command, const char *path);
 /* Sends what is queued, and does not wait. */
 void twin_flush(twin *twin);
 /* Sends what is queued, logs every answer's diagnostics, and gives the last answer: "" after a failure. */

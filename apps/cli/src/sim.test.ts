@@ -2,6 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { describe, expect, it } from '@jest/globals';
 import { describeWith, scantwin, scratchFolder } from '@scantwin/test-support';
+import sharp from 'sharp';
 
 // tools/hdl proves the modules themselves, in both simulators.
 
@@ -20,6 +21,7 @@ write(
     initial begin
       repeat (200) @(negedge clock);
       repeat (3) @(negedge clock) $display("word %h", word[9:0]);
+      afe.load_page("page.png");
       reset = 1'bx;
       #100 $finish;
     end
@@ -29,11 +31,15 @@ const BENCH = ['sim', '--top', 'bench', '--before', 'start.txt', 'bench.v'];
 
 describeWith('sim', 'iverilog gcc', 'iverilog -V && cc --version', () => {
   it('finds the chip, gives the same words across the services, and fails on a mistake when strict', async () => {
+    const noise = { type: 'gaussian', mean: 128, sigma: 40 } as const;
+    const create = { width: 5000, height: 8, channels: 3, background: 'white', noise } as const;
+    await sharp({ create }).toFile(path.join(cwd, 'page.png'));
     const [local, remote] = await Promise.all(
       [['--strict'], ['--services']].map((flags) => scantwin([...BENCH, ...flags], { cwd })),
     );
     expect([local.status, remote.status]).toEqual([1, 0]);
     expect(local.stderr).toMatch(/error unknown-level: RESET has become unknown.*\[at 75\d\d\.\d+ ns\]/);
+    expect(local.stdout).toMatch(/page-scaled: .* from 5000 × 8/);
     expect(new Set(local.stdout.match(/word \w+/g)).size).toBe(3);
     expect([remote.stdout, remote.stderr]).toEqual([local.stdout, local.stderr]);
   });

@@ -14,11 +14,11 @@ const WHY_NOT_RUN: Readonly<Record<string, string>> = {
   EACCES: 'it is not executable; a script needs its interpreter before it, or chmod +x',
 };
 
-export async function listen(socketPath: string, serve: (socket: Socket) => Promise<void>): Promise<Server> {
-  const server = createServer({ allowHalfOpen: true }, (socket) => {
-    // A program that ends with its connection open is nothing to report.
-    void serve(socket.on('error', () => undefined).unref()).catch(() => socket.destroy());
-  });
+export async function listen(socketPath: string, serve: (socket: Socket) => void): Promise<Server> {
+  // A program that ends with its connection open is nothing to report.
+  const server = createServer({ allowHalfOpen: true }, (socket) =>
+    serve(socket.on('error', () => undefined).unref()),
+  );
   await once(server.listen(socketPath), 'listening');
   return server;
 }

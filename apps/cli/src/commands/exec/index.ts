@@ -1,31 +1,25 @@
-import { spawn } from 'node:child_process';
-import { constants, tmpdir } from 'node:os';
+import { tmpdir } from 'node:os';
 import path from 'node:path';
 import type { Board, BoardInfo, BoardOptions } from '@scantwin/board';
 import { serveConnection } from '@scantwin/console';
-import { failures, formatDiagnostic, InputError } from '@scantwin/diagnostics';
+import { InputError } from '@scantwin/diagnostics';
 import { temporaryFolder } from '@scantwin/files';
 import type { TestFlags, VerdictFlags } from '../../options';
-import { print, printJson } from '../../output';
 import { usingTestBoard } from '../../test-aids';
+import { listen, printEnding, runProgram } from '../program';
 import { type Ending, type PageFlags, pageOf, runAndScan } from '../scan-after';
 import { setupOf } from '../scan-setup';
 import { Devices } from './devices';
 import { SharedBoard } from './shared-board';
 import { compiledShim } from './shim';
 import { writeSysfs } from './sysfs';
-import { listen, Wire } from './wire';
+import { Wire } from './wire';
 
 export interface ExecFlags extends TestFlags, PageFlags, VerdictFlags {
   readonly device: string;
   readonly before?: string;
   readonly wallClock?: boolean;
 }
-
-const WHY_NOT_RUN: Readonly<Record<string, string>> = {
-  ENOENT: 'no such program',
-  EACCES: 'it is not executable; a script needs its interpreter before it, or chmod +x',
-};
 
 /** The board is the command's, so a C client that asks for another must not be given this one in silence. */
 function checkSameBoard(asked: BoardOptions, info: BoardInfo): void {
@@ -37,20 +31,6 @@ function checkSameBoard(asked: BoardOptions, info: BoardInfo): void {
         `the program asks for ${name}=${value}, and the board of exec has ${name}=${info[name]}: give exec --${name}`,
       );
   }
-}
-
-function runProgram([program, ...args]: readonly string[], env: NodeJS.ProcessEnv): Promise<number> {
-  return new Promise((resolve, reject) => {
-    const child = spawn(program, args, { stdio: 'inherit', env: { ...process.env, ...env } });
-    const stop = (): void => void child.kill();
-    process.once('exit', stop);
-    child.once('error', ({ code = '', message }: NodeJS.ErrnoException) =>
-      reject(new InputError(`cannot run ${program}: ${WHY_NOT_RUN[code] ?? message}`)),
-    );
-    child.once('close', (status, signal) =>
-      resolve(status ?? 128 + constants.signals[signal as NodeJS.Signals]),
-    );
-  });
 }
 
 async function runOnBoard(command: readonly string[], real: Board, flags: ExecFlags): Promise<Ending> {
@@ -97,16 +77,8 @@ async function runOnBoard(command: readonly string[], real: Board, flags: ExecFl
 }
 
 export async function exec(command: readonly string[], flags: ExecFlags): Promise<void> {
-  const { status, diagnostics, scan } = await usingTestBoard(flags, (board) =>
+  const ending = await usingTestBoard(flags, (board) =>
     runAndScan(board, flags, path.basename(command[0]), () => runOnBoard(command, board, flags)),
   );
-  if (flags.json) await printJson({ status, diagnostics, ...(scan && { report: scan.report }) });
-  else {
-    for (const entry of diagnostics)
-      console.error(
-        `scantwin: ${entry.frame === undefined ? '' : `frame ${entry.frame}: `}${formatDiagnostic(entry)}`,
-      );
-    await print(...(scan?.summary ?? []));
-  }
-  process.exitCode = status || (failures(diagnostics, flags).length > 0 ? 1 : 0);
+  await printEnding(ending, flags);
 }

@@ -1,9 +1,9 @@
-import { once } from 'node:events';
 import { constants } from 'node:fs';
-import { createServer, type Server, type Socket } from 'node:net';
+import type { Server, Socket } from 'node:net';
 import path from 'node:path';
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '@scantwin/diagnostics';
+import { listen } from '../program';
 import { type Answer, ioctlSize, type OpenFile, Refusal, WouldBlock } from './driver';
 
 // The other end of c/shim/wire.c, which has the same numbers.
@@ -31,15 +31,6 @@ export interface Drivers {
   open(device: number): OpenFile;
   /** Runs one call, while no other runs. */
   inTurn<Result>(call: () => Promise<Result>): Promise<Result>;
-}
-
-export async function listen(socketPath: string, serve: (socket: Socket) => void): Promise<Server> {
-  // A program that ends with its connection open is nothing to report.
-  const server = createServer({ allowHalfOpen: true }, (socket) =>
-    serve(socket.on('error', () => undefined).unref()),
-  );
-  await once(server.listen(socketPath), 'listening');
-  return server;
 }
 
 function decode(bytes: Buffer): Request | undefined {

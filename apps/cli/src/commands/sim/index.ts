@@ -6,14 +6,14 @@ import { chipCount, chipNames } from '@scantwin/chips';
 import { serveConnection } from '@scantwin/console';
 import { type Diagnostic, DiagnosticLog, InputError } from '@scantwin/diagnostics';
 import { temporaryFolder } from '@scantwin/files';
-import { observed, type Observer, wrapBoard } from '@scantwin/host';
+import { Host, observed, type Observer, wrapBoard } from '@scantwin/host';
 import { boardOptionsOf } from '../../open-board';
 import type { TestFlags, VerdictFlags } from '../../options';
 import { print } from '../../output';
 import { usingTestBoard } from '../../test-aids';
 import { listen, printEnding, runProgram } from '../program';
 import { type Ending, type PageFlags, runAndScan } from '../scan-after';
-import { runQuietly } from '../script';
+import { setupOf } from '../scan-setup';
 import { compileBench, type Simulator, simulatorFlags } from './build';
 
 export interface SimFlags extends TestFlags, PageFlags, VerdictFlags {
@@ -47,7 +47,9 @@ async function explainSilence(board: Board, hadLines: boolean): Promise<Diagnost
 
 async function runBench(command: readonly string[], real: Board, flags: SimFlags): Promise<Ending> {
   const log = new DiagnosticLog();
-  if (flags.before !== undefined) await runQuietly(real, flags.before, log);
+  const host = new Host(real);
+  await (await setupOf({ setup: flags.before }))?.apply(host);
+  log.add(...host.diagnostics);
   const seen = { chips: 0, lines: false, words: false };
   const observer: Observer = {
     performed(_, { diagnostics, lines = [] }) {
@@ -77,8 +79,12 @@ async function runBench(command: readonly string[], real: Board, flags: SimFlags
 
   const folder = temporaryFolder(tmpdir());
   const address = path.join(folder.path, 'console');
-  const server = await listen(address, (socket) =>
-    serveConnection(socket, { openBoard: ({ chip }) => openBoard(chip) }),
+  const server = await listen(
+    address,
+    (socket) =>
+      void serveConnection(socket, { openBoard: ({ chip }) => openBoard(chip) }).catch(() =>
+        socket.destroy(),
+      ),
   );
   const env = { SCANTWIN_CONSOLE_ADDRESS: address, SCANTWIN_BOARD: '' };
   // With --json, standard output is the result's alone.
