@@ -13,7 +13,7 @@ try() {
   npm install --loglevel error --prefer-offline "$2"
   npx scantwin scan --out out --services --json | grep -q rawSha256
   npx scantwin exec -- true
-  test -f node_modules/scantwin/proto/scantwin/v1/link.proto -a -f node_modules/scantwin/c/scantwin.c
+  test -f node_modules/scantwin/proto/scantwin/v1/link.proto -a -f node_modules/scantwin/c/scantwin.c -a -f node_modules/scantwin/hdl/lm98722.sv
 
   # The example, with the project's own compiler and Jest, against the installed types and code.
   cp "$root/examples/typescript/lm98722.test.ts" .
