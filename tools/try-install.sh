@@ -10,7 +10,12 @@ export XDG_CACHE_HOME="$work/cache"
 try() {
   mkdir "$work/$1" && cd "$work/$1"
   echo '{ "type": "module" }' >package.json
-  npm install --loglevel error --prefer-offline "$2"
+  npm install --loglevel warn --prefer-offline "$2" 2>&1 | tee install.log
+  # The lock file that the install wrote must serve the user's own CI.
+  if [[ $1 == tarball ]]; then
+    npm ci --dry-run --loglevel warn --prefer-offline >>install.log 2>&1
+    if grep -i '^npm warn' install.log; then exit 1; fi
+  fi
   npx scantwin scan --out out --services --json | grep -q rawSha256
   npx scantwin exec -- true
   test -f node_modules/scantwin/proto/scantwin/v1/link.proto -a -f node_modules/scantwin/c/scantwin.c -a -f node_modules/scantwin/hdl/lm98722.sv
