@@ -39,6 +39,7 @@ const READ = {
       'search results',
       `Time [s], Analyzer Name, Decoded Protocol Result\n${eachByte((byte, time) => `${time},SPI,MOSI: 0x${byte};  MISO: 0x00`)}`,
     ],
+    ['32 clocks in two words', PACKETS + each((a, v, n) => `${n},0,0x0000,\n${n}.1,0,0x${a}${v},`)],
     ['one of two analysers', twoAnalysers, { only: 'AFE' }],
     [
       'beside a UART',
@@ -142,8 +143,12 @@ const READ = {
       'a function that is called',
       `static void gains(void) { wr(1, 0xBB); wr(16, 18); }\nint main(void) {\n  wr(31, 1);\n  gains();\n  wr(2, 0x34);\n}`,
     ],
+    ['a name with "log" in it', calls.replaceAll('afe_write', 'analog_write')],
     ['a page call', 'afe_set_page(1);\nafe_write(1, 0xBB);\nafe_write(16, 18);\nafe_write(2, 0x34);'],
-    ['Python', `import time\n${each((a, v) => `spi.xfer2([0x${a}, 0x${v}])`)}\ntime.sleep(0.05)`],
+    [
+      'Python',
+      `import time\nspi = spidev.SpiDev()\nspi.open(0, 0)\nspi.mode = 0\n${each((a, v) => `spi.xfer2([0x${a}, 0x${v}])`)}\ntime.sleep(0.05)`,
+    ],
   ],
   list: [
     ['an index', each((a, v, n) => `${n},0x${a},0x${v}`), { columns: 'index,address,value' }],
@@ -182,6 +187,7 @@ const READ = {
     ],
   ],
   'memory file': [
+    ['words on one line', WORDS.map((word) => `0x${word}`).join(', ')],
     ['$readmemh', '// set-up\n@0 1F01 01_BB\n@2\n1012 0234\n'],
     ['$readmemb', WORDS.map((word) => parseInt(word, 16).toString(2).padStart(16, '0')).join('\n')],
   ],
@@ -247,6 +253,9 @@ it.each([
   ['Page 1\n0x01,0xBB', /line 1: .*"Page/],
   [`${PACKETS}#REF!,0,0x1F,\n1,0,0x01,`, /line 2: "#REF!" is not a time/],
   ['0,1,0:01.000.000,Transaction', /line 1: .*looks like a time/],
+  ['wr(3, 2);\nafe_write_delay(5, 64, 10);', /line 2: it writes in two ways/],
+  ['wr(3, 2);\nread_modify_write(5, 64, 64);', /line 2: .*neither a write nor a delay/],
+  ['void f(void) {\n  wr(3, 2);\n  SPDR = 5;\n}', /line 3: .*is not a call/],
   ['0x0101BB\n0x011012', /line 1: 0x101bb is not a command of 16 bits/],
   ['@0 1F01\n@4 01BB', /line 2: word 1 is not given.*memory file/],
   [':020000001F01DF', /line 1: .*checksum/],

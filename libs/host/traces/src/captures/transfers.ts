@@ -71,6 +71,12 @@ export function framed(
     notes.push(`Each frame is taken to be ${frameBytes} bytes`);
     return cut(words, (index) => index % count === 0);
   }
+  // The zeros that lengthen a frame to 32 clocks are no write to register 0.
+  const isPadded = words.every(({ mosi }, index) => index % 2 === 1 || mosi[0].value === 0n);
+  if (wordBits === 16 && isPadded && words.length > 2 && words.length % 2 === 0) {
+    notes.push('Nothing marks the frames, and every other word is 0, so each pair of words is taken for one');
+    return cut(words, (index) => index % 2 === 0);
+  }
   if (wordBits > 8) {
     notes.push(`Nothing marks the frames, so each word of ${wordBits} bits is taken for one`);
     return [...words];

@@ -2,7 +2,7 @@ import { entrySteps, wordSteps } from '../lists/entries';
 import { delayUnitOf, type Entry, givenColumns, inferColumns } from '../lists/roles';
 import { listed, quoted, refusal, type TraceStep } from '../trace';
 import { evaluate, numberOf } from './expression';
-import { declare, namesDeclared, type Part, statementEnd, tableIn } from './outline';
+import { declare, namesDeclared, type Part, statementEnd, tableIn, TOP_LEVEL } from './outline';
 import { type Context, namedColumns, withCommentedWaits } from './table';
 import { closingOf, inside, isName, opens, splitAt, textOf, type Token } from './tokens';
 
@@ -14,8 +14,9 @@ interface Call {
 }
 
 const DELAY = /delay|sleep|wait_?[mun]s|wait$/i;
-const HARMLESS =
-  /print|^puts$|log|^(dev|pr)_(dbg|debug|info|warn|err)|assert|^sizeof$|read|(^|[_.])rd($|_)|spi\w*[_.](init|begin|open|setup|close|end)$|mutex|MS_TO_TICKS/i;
+const MESSAGE = /print|^puts$|(^|[_.])v?log|^(dev|pr)_(dbg|debug|info|warn|err)|assert|^sizeof$|MS_TO_TICKS/i;
+const READ = /(?<!th|sp)read|(^|[_.])rd($|_)/i;
+const BUS = /(^|_)spi\d*[_.](init|begin|open|setup|close|end)$|SpiDev$|mutex/i;
 const NOT_A_WRITE =
   /gpio|pin|digital|update|modify|rmw|bits?(_|$)|mask|clear|verify|check|expect|poll|i2c|uart/i;
 const WRITE = /wr|send|spi|reg|xfer|transfer|put|poke|tx|set$|^afe$|^w$/i;
@@ -44,10 +45,24 @@ export function callsIn(tokens: readonly Token[]): Call[] {
   });
 }
 
-const isWrite = ({ name, given }: Call): boolean =>
-  WRITE.test(name) &&
-  given.length > 0 &&
-  ![DELAY, HARMLESS, NOT_A_WRITE, PAGE].some((pattern) => pattern.test(name));
+type Kind = 'write' | 'delay' | 'page' | 'harmless' | 'unknown';
+
+/** What a call does is told from its name. One that says "write" is never taken for less. */
+function kindOf({ name, given }: Call): Kind {
+  const saysWrite = /wr(ite|_|$)|send|modify/i.test(name);
+  if (!saysWrite && [MESSAGE, READ, BUS].some((pattern) => pattern.test(name))) return 'harmless';
+  if (NOT_A_WRITE.test(name) || given.length === 0) return 'unknown';
+  if (DELAY.test(name) && !saysWrite)
+    return given.length === 1 || name === 'usleep_range' ? 'delay' : 'unknown';
+  if (
+    PAGE.test(name) &&
+    (given.length === 1 || (given.length === 2 && !saysWrite && /^[&a-z]/.test(textOf(given[0]))))
+  )
+    return 'page';
+  return WRITE.test(name) ? 'write' : 'unknown';
+}
+
+const isWrite = (call: Call): boolean => kindOf(call) === 'write';
 
 /** A first argument that is a variable is the device. */
 function withoutDevice({ given }: Call, { constants }: Context): Call['given'] {
@@ -86,6 +101,13 @@ function waitOf({ name, line, given }: Call, { constants, notes }: Context): Tra
   return { kind: 'wait', line, seconds: count * unit };
 }
 
+/** A statement with no call that sends nothing. In a function, `SPDR = 3` is a write to the hardware. */
+const isIdle = (statement: readonly Token[], { name }: Part): boolean =>
+  /^(;|return\b|import |from |\w+[ *]+\w|\(void\)|\w+:;?$|\w+:return|(spi\.)?[a-z]\w*=)/.test(
+    textOf(statement),
+  ) ||
+  (name === TOP_LEVEL && statement[1]?.text === '=');
+
 /** The calls that a function makes, in order, with those of the file's other functions in their places. */
 function callsMade(part: Part, context: Context, callers: readonly Part[], made: Call[]): void {
   const { body } = part;
@@ -102,7 +124,7 @@ function callsMade(part: Part, context: Context, callers: readonly Part[], made:
         'keep only the writes and the delays, or run the program with "scantwin exec"',
       );
     const matters = (tokens: readonly Token[]): boolean =>
-      callsIn(tokens).some(({ name }) => !HARMLESS.test(name));
+      callsIn(tokens).some((call) => kindOf(call) !== 'harmless');
     // A block, or the do { } while (0) of a macro, runs once.
     const isOnce = first.text === 'do' && textOf(body.slice(at, at + 4)) === 'while(0)';
     if (first.text === '{' || isOnce) {
@@ -123,11 +145,7 @@ function callsMade(part: Part, context: Context, callers: readonly Part[], made:
       statement = condition;
     } else if (/^(if|else|for|while|do|switch|goto|def|try|with)$/.test(first.text))
       throw refuse('changes the order of the calls');
-    else if (
-      callsIn(statement).length === 0 &&
-      !/^(;|return\b|import |from |[\w*]+[ *]+\w|\(void\)|\w+:|\w+=)/.test(textOf(statement))
-    )
-      throw refuse('is not a call');
+    else if (callsIn(statement).length === 0 && !isIdle(statement, part)) throw refuse('is not a call');
     if (tableIn(statement) || (statement.some(({ text }) => text === '?') && callsIn(statement).length > 1))
       throw refuse('is not a call with fixed numbers');
 
@@ -142,8 +160,8 @@ function callsMade(part: Part, context: Context, callers: readonly Part[], made:
       ) {
         if (callers.includes(own) || made.length > MAX_CALLS) throw refuse('never ends');
         callsMade(own, context, [...callers, own], made);
-      } else if (isWrite(call) || DELAY.test(call.name) || PAGE.test(call.name)) made.push(call);
-      else if (!HARMLESS.test(call.name)) throw refuse('is neither a write nor a delay');
+      } else if (kindOf(call) === 'unknown') throw refuse('is neither a write nor a delay');
+      else if (kindOf(call) !== 'harmless') made.push(call);
     }
     if (first.text === 'return') return;
   }
@@ -199,7 +217,7 @@ export function callSteps(part: Part, context: Context): TraceStep[] {
   let page: number | undefined;
   let next = 0;
   const steps = calls.flatMap((call): TraceStep[] => {
-    if (DELAY.test(call.name)) return [waitOf(call, context)];
+    if (kindOf(call) === 'delay') return [waitOf(call, context)];
     if (isWrite(call))
       return written[next++].map((step) =>
         step.kind === 'write' ? { ...step, page: step.page ?? page } : step,

@@ -7,7 +7,9 @@ const digitsOf = ({ text }: Piece): string => text.replaceAll('_', '');
 
 /** What `$readmemh` and `$readmemb` read: bare words, any number to a line, and perhaps `@address`. */
 export function mem(text: string, options: TraceOptions): Form | undefined {
-  const code = blanked(withoutBlockComments(text), /(\/\/|#).*/g);
+  const plain = blanked(withoutBlockComments(text), /(\/\/|#).*/g);
+  // Words that were copied out of an array, more to a line than a list has columns.
+  const code = /(0x[\da-f]{4}\b[, ]+){3}0x/i.test(plain) ? blanked(plain, /\b0x|,/gi) : plain;
   if (
     options.columns !== undefined ||
     options.radix === 'dec' ||
