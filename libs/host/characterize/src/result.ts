@@ -19,6 +19,8 @@ export interface Curve {
   readonly title: string;
   readonly xLabel: string;
   readonly yLabel: string;
+  /** Set if x runs over the ADC's codes: the highest one. */
+  readonly xFullScale?: number;
   readonly series: readonly {
     readonly name: string;
     readonly x: readonly number[];

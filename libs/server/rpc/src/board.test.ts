@@ -57,6 +57,7 @@ describe.each([
     expect(host.diagnostics).toEqual([
       {
         code: 'locked-write',
+        assumed: expect.stringContaining('assume.page1'),
         severity: 'error',
         message: expect.any(String),
         advice: expect.any(String),

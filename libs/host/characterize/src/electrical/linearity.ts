@@ -35,6 +35,7 @@ export const measureLinearity = onTester<'linearity'>(async (tester, { name, ref
   const curve = (title: string, errors: number[]) => ({
     title,
     xLabel: 'code',
+    xFullScale: tester.codes - 1,
     yLabel: 'LSB',
     series: [series('', range(errors.length, 1), errors)],
   });

@@ -57,8 +57,8 @@ export function pageOf(result: Characterisation): string {
     {
       heading: 'Curves',
       note: `Of seed ${seeds[0]}.`,
-      parts: curves.map(({ title, xLabel, yLabel, series }) =>
-        plot({ title, x: { label: xLabel }, y: { label: yLabel }, series }),
+      parts: curves.map(({ title, xLabel, xFullScale, yLabel, series }) =>
+        plot({ title, x: { label: xLabel, fullScale: xFullScale }, y: { label: yLabel }, series }),
       ),
     },
     { heading: 'Spread against the limits', parts: varied.map((figure) => spreadPlot(figure, seeds)) },
