@@ -13,10 +13,12 @@ import { BIN, makeCertificate, runProgram, scratchFolder, startServer, until } f
 import { service as healthService } from 'grpc-health-check';
 import sharp from 'sharp';
 
+let stack, authority, png, firstMetricsPort;
+// Hooks run in this order, and the server must stop before its folder is removed.
+afterAll(() => stack.stop());
 const folder = scratchFolder();
 const SERVICES = ['analog-front-end', 'lvds-link', 'timing-generator', 'calibration-controller'];
 const bearer = (token) => ({ authorization: `Bearer ${token}` });
-let stack, authority, png, firstMetricsPort;
 
 /** Below the range from which the system gives out ports. */
 async function freeRange(count) {
@@ -46,7 +48,6 @@ beforeAll(async () => {
     SCANTWIN_METRICS_PORT: String(firstMetricsPort),
   });
 });
-afterAll(() => stack.stop());
 
 const named = (address) => address.replace('127.0.0.1', 'localhost');
 const processOf = (wanted) => stack.announced.processes.find(({ name }) => name === wanted);

@@ -125,6 +125,7 @@ describeWith('jobs on real processes', 'redis-server', 'redis-server --version',
     for (const priority of [9, 1, 5])
       waiting.push(await api.submit(short, { ...small, priority, seed: priority }));
     await stack.child('redis').stop('SIGKILL');
+    await until('the API has noticed', async () => (await fetch(`${stack.apiUrl}/readyz`)).status === 503);
     await expect(api.submit(short, {})).rejects.toMatchObject({
       name: 'UnavailableError',
       message: expect.stringContaining('Redis at 127.0.0.1'),

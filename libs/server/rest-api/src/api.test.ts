@@ -4,15 +4,16 @@ import { afterAll, beforeAll, describe, expect, it } from '@jest/globals';
 import { scratchFolder, startServer, until } from '@scantwin/test-support';
 import sharp from 'sharp';
 
-const data = scratchFolder();
 let server, png;
+// Hooks run in this order, and the server must stop before its folder is removed.
+afterAll(() => server.stop());
+const data = scratchFolder();
 beforeAll(async () => {
   server = await startServer('serve', data);
   png = await sharp({ create: { width: 30, height: 10, channels: 3, background: '#808080' } })
     .png()
     .toBuffer();
 });
-afterAll(() => server.stop());
 
 const call = (route, init, to = server) => fetch(to.announced.api + route, init);
 const submit = (query = '', headers = {}, body = png, to = server) =>

@@ -52,7 +52,9 @@ function causeIn(details: string): string {
     return 'it does not speak TLS, and a SCANTWIN_TLS_ variable is set here';
   const cause = /E[A-Z]{4,}/.exec(details)?.[0];
   const isHungUp = last !== undefined && (cause === undefined || cause === 'ECONNRESET' || cause === 'EPIPE');
-  return isHungUp ? `${cause ?? last}; if it uses TLS, set SCANTWIN_TLS_CA_FILE` : (cause ?? details);
+  return isHungUp
+    ? `${cause ?? 'the connection failed'}; if it uses TLS, set SCANTWIN_TLS_CA_FILE`
+    : (cause ?? details);
 }
 
 /** The error that a caller sees. `peer` names who was called. */
