@@ -117,7 +117,13 @@ export class HeldLines implements OpenFile {
       if (!isEvent) continue;
       this.events++;
       this.socket?.write(
-        edgeEvent(this.version, { isRising: isActive, offset: line.offset, count: this.events, lineCount }),
+        edgeEvent(this.version, {
+          isRising: isActive,
+          isRealTime: line.has(Flag.realTime),
+          offset: line.offset,
+          count: this.events,
+          lineCount,
+        }),
       );
     }
   }

@@ -174,20 +174,21 @@ export function lineInfo(version: Version, { offset, name, consumer, flags }: Li
 }
 
 /** A time stamp, and then 32-bit fields. */
-function event(size: number, ...fields: number[]): Buffer {
+function event(size: number, nanoseconds: bigint, ...fields: number[]): Buffer {
   const bytes = Buffer.alloc(size);
-  bytes.writeBigUInt64LE(process.hrtime.bigint());
+  bytes.writeBigUInt64LE(nanoseconds);
   fields.forEach((field, index) => bytes.writeUInt32LE(field, 8 + 4 * index));
   return bytes;
 }
 
 export const changeEvent = (version: Version, info: LineInfo, change: number): Buffer =>
-  Buffer.concat([lineInfo(version, info), event(32, change)]);
+  Buffer.concat([lineInfo(version, info), event(32, process.hrtime.bigint(), change)]);
 
 export function edgeEvent(
   version: Version,
-  edge: { isRising: boolean; offset: number; count: number; lineCount: number },
+  edge: { isRising: boolean; isRealTime: boolean; offset: number; count: number; lineCount: number },
 ): Buffer {
   const id = edge.isRising ? 1 : 2;
-  return version === 1 ? event(16, id) : event(48, id, edge.offset, edge.count, edge.lineCount);
+  const now = edge.isRealTime ? BigInt(Date.now()) * 1_000_000n : process.hrtime.bigint();
+  return version === 1 ? event(16, now, id) : event(48, now, id, edge.offset, edge.count, edge.lineCount);
 }

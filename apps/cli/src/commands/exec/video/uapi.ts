@@ -33,6 +33,8 @@ export const BufferFlag = { queued: 0x2, monotonicTime: 0x2000 } as const;
 
 const FIELD_NONE = 1;
 const COLORSPACE_RAW = 11;
+/** `V4L2_PIX_FMT_PRIV_MAGIC`. */
+const EXTENDED_FIELDS_ARE_VALID = 0xfeedcafe;
 const INPUT_CAMERA = 2;
 const INPUT_NO_SIGNAL = 0x2;
 const SIZES_STEPWISE = 3;
@@ -77,6 +79,7 @@ export const format = (size: FrameSize): Buffer =>
     24: 2 * size.width,
     28: frameBytes(size),
     32: COLORSPACE_RAW,
+    36: EXTENDED_FIELDS_ARE_VALID,
   });
 
 export const sizes = ({ width, height }: FrameSize): Buffer =>
