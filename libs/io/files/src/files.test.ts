@@ -60,7 +60,7 @@ describe('staging', () => {
     const old = path.join(root, 'old');
     mkdirSync(old);
     writeFileSync(path.join(old, 'a'), 'kept');
-    for (const staging of [new Staging(old), new Staging(path.join(root, 'new'))]) {
+    for (const staging of [new Staging(old), new Staging(path.join(root, 'new', 'deeper'))]) {
       writeFileSync(staging.path('a'), 'half');
       staging.discard();
     }

@@ -33,7 +33,8 @@ export class Staging {
     try {
       const created = mkdirSync(target, { recursive: true });
       this.folder = temporaryFolder(target, () => {
-        if (created !== undefined && !this.isPublished) removeIfEmpty(target);
+        if (created !== undefined && !this.isPublished)
+          removeIfEmpty(path.resolve(target), path.resolve(created));
       });
     } catch (error) {
       throw fileError('write to', target, error);
@@ -58,9 +59,10 @@ export class Staging {
   }
 }
 
-function removeIfEmpty(folder: string): void {
+/** `folder`, and those above it up to `topmost`. */
+function removeIfEmpty(folder: string, topmost: string): void {
   try {
-    rmdirSync(folder);
+    for (let each = folder; each.startsWith(topmost); each = path.dirname(each)) rmdirSync(each);
   } catch {
     // Something else has been put there since, and is not ours to remove.
   }
