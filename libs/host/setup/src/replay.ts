@@ -27,6 +27,7 @@ export async function replay(
   const { diagnostics } = await checkTrace(board, trace, {
     frameClocks: wordBits,
     isBoardKnown: true,
+    goesOn: true,
   });
   // `check` knows what a form of trace cannot show, such as a wait, and has the severity and advice to suit.
   const judged = new Map(diagnostics.map((entry) => [`${entry.code} ${entry.message}`, entry]));

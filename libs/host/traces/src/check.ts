@@ -5,6 +5,7 @@ import { Host } from '@scantwin/host';
 import { decodeFrame } from '@scantwin/registers';
 import { compareAnswers, type Difference, type Exchange } from './answers';
 import { Framer } from './framer';
+import { deviceOf, judgeSlaves } from './slaves';
 import { inFile, refusal, type Trace, type TraceStep } from './trace';
 
 export type { Difference };
@@ -16,6 +17,8 @@ export interface CheckOptions {
   readonly isBoardKnown?: boolean;
   /** The clocks in each frame of a list. */
   readonly frameClocks?: number;
+  /** The board is used afterwards, so no line may pass to show what is wrong with its slaves. */
+  readonly goesOn?: boolean;
 }
 
 export interface CheckReport {
@@ -107,14 +110,14 @@ function finalDiagnostics(plan: Plan, isBoardKnown: boolean, lastFrameClocks: nu
 export async function checkTrace(
   board: Board,
   trace: Trace,
-  { clockHz, isBoardKnown = false, frameClocks }: CheckOptions = {},
+  { clockHz, isBoardKnown = false, frameClocks, goesOn = false }: CheckOptions = {},
 ): Promise<CheckReport> {
   const host = new Host(board);
   const { chip } = host;
   const framer = new Framer(chip, frameClocks);
   const log = new DiagnosticLog();
   const note = (entry: Diagnostic, line: number): void =>
-    log.add({ ...entry, line: framer.writtenAt.get(entry.register ?? '') ?? line });
+    log.add({ ...entry, line: framer.lineOfWrite(deviceOf(entry, board), entry.register) ?? line });
   const exchanges: Exchange[] = [];
   let last = { line: 1, frame: '', count: 0 };
 
@@ -157,6 +160,12 @@ export async function checkTrace(
   );
   for (const entry of [...history, ...finalDiagnostics(plan, isBoardKnown, last.frame.length || Infinity)]) {
     if (!seen.has(entry.message) && !seen.has(entry.code)) note(entry, last.line);
+  }
+  if (!goesOn) {
+    const ofSlaves = (await judgeSlaves(board, framer.devices)).filter(({ code }) => !UNSEEN.includes(code));
+    // The verdict at the end replaces what a wait said of the same thing.
+    log.add(...log.take().filter(({ message }) => !ofSlaves.some((entry) => entry.message === message)));
+    for (const entry of ofSlaves) note(entry, last.line);
   }
   const { differences, compared, isLate } = compareAnswers(exchanges, chip.serial.sdoEdge === 'rising');
   const firstRead = exchanges.find(({ isRead }) => isRead);

@@ -2,15 +2,15 @@ import { checkRange } from '@scantwin/board';
 import type { Chip } from '@scantwin/chips';
 import { InputError } from '@scantwin/diagnostics';
 import { AccessFollower } from '@scantwin/host';
-import { encodeFrame, type Frame } from '@scantwin/registers';
+import { decodeFrame, encodeFrame, type Frame } from '@scantwin/registers';
 import type { TraceStep } from './trace';
 
 const MAX_FRAME_BITS = 4096;
 
 /** Turns a trace's steps into the frames that its host sent, and follows the page that the host believes it is on. */
 export class Framer {
-  /** The file's line that last wrote each register, by name. */
-  readonly writtenAt = new Map<string, number>();
+  /** The file's line that last wrote each register, by device address and name. */
+  private readonly writtenAt = new Map<number, Map<string, number>>();
   private readonly follower: AccessFollower;
   private readonly shortest: number;
 
@@ -25,10 +25,25 @@ export class Framer {
 
   framesOf(step: Exclude<TraceStep, { kind: 'wait' | 'pin' }>): Frame[] {
     const frames = this.encode(step);
-    for (const access of frames.map((frame) => this.follower.follow(frame))) {
-      if (access?.isRead === false) this.writtenAt.set(access.register.name, step.line);
+    for (const frame of frames) {
+      const access = this.follower.follow(frame);
+      if (access?.isRead !== false) continue;
+      const device = decodeFrame(this.chip.serial, frame)?.device ?? 0;
+      const lines = this.writtenAt.get(device) ?? new Map<string, number>();
+      this.writtenAt.set(device, lines.set(access.register.name, step.line));
     }
     return frames;
+  }
+
+  /** The device addresses that were written to. */
+  get devices(): Set<number> {
+    return new Set(this.writtenAt.keys());
+  }
+
+  /** If nothing went to `device`, the chip's address pin is taken to be strapped to the first one that was used. */
+  lineOfWrite(device: number, register = ''): number | undefined {
+    const first = [...this.writtenAt.values()].at(0);
+    return (this.writtenAt.get(device) ?? first)?.get(register);
   }
 
   private write(address: number, data: number): Frame {
