@@ -1,6 +1,6 @@
 import type { Board } from '@scantwin/board';
 import type { Diagnostic } from '@scantwin/diagnostics';
-import type { ScanReport } from '@scantwin/driver';
+import type { ScanOptions, ScanReport } from '@scantwin/driver';
 import type { Host } from '@scantwin/host';
 import type { ImageSource } from '@scantwin/images';
 
@@ -31,6 +31,7 @@ export async function runAndScan(
   flags: PageFlags,
   setUpBy: string,
   run: () => Promise<Ending>,
+  { setUpMovesCarriage }: Pick<ScanOptions, 'setUpMovesCarriage'> = {},
 ): Promise<ScannedEnding> {
   if (flags.page !== undefined) await board.loadPage({ path: flags.page });
   if (flags.out === undefined) return run();
@@ -47,7 +48,11 @@ export async function runAndScan(
     status = ending.status;
     startedMs = performance.now();
   };
-  const report = await scanToFolder(board, { image: await pageOf(flags), setUp }, flags.out);
+  const report = await scanToFolder(
+    board,
+    { image: await pageOf(flags), setUp, setUpMovesCarriage },
+    flags.out,
+  );
   const seconds = (performance.now() - startedMs) / 1e3;
   const summary = scanSummary(report, {
     source: flags.page ?? 'the test chart',

@@ -35,7 +35,8 @@ export const scanOnce = (
     (board) => {
       const { dpi, blockSamples, out } = flags;
       const set = parseFieldCodes(board.info.chip, flags.set);
-      return scanToFolder(board, { image, setUp: setup?.apply, set, dpi, blockSamples, onProgress }, out);
+      const own = { setUp: setup?.apply, setUpMovesCarriage: setup?.movesCarriage };
+      return scanToFolder(board, { image, ...own, set, dpi, blockSamples, onProgress }, out);
     },
     'with the page',
     options,

@@ -3,7 +3,7 @@ export { checkWindow, type ScanArea, scanWindow, type WindowOptions } from './fl
 export { Geometry } from './geometry';
 export { supplyLineTiming } from './line-timing';
 export { prepareChain } from './prepare';
-export { type Progress, type ScanReport, scanPage } from './scan';
+export { type Progress, type ScanOptions, type ScanReport, scanPage } from './scan';
 export { SCAN_FILES, scanToFolder } from './scan-files';
 export { type ReadyStream, readyStream } from './stream';
 export { type LineWatcher, SerialFirmwarePort } from './firmware-port';

@@ -30,6 +30,8 @@ export interface ScanOptions extends WindowOptions {
    * wrong picture. What is reported to `host` goes into the scan's report, whose `calibration` is empty.
    */
   readonly setUp?: (host: Host) => Promise<void>;
+  /** `setUp` then finds the carriage where it is. Otherwise the driver first parks it on the strip, for the calibration. */
+  readonly setUpMovesCarriage?: boolean;
   /** Written after calibration, and before the shading references. */
   readonly set?: FieldCodes;
   /** Of the corrected picture. 8 by default. */
@@ -82,14 +84,11 @@ export interface ScanReport {
 }
 
 /** The reference driver: programs the chip, calibrates, takes shading references, and scans a page. */
-export async function scanPage(
-  board: Board,
-  { image, dpi, area, setUp, set = {}, bitsPerChannel = 8, blockSamples, onProgress, signal }: ScanOptions,
-  sink: ScanSink,
-): Promise<ScanReport> {
+export async function scanPage(board: Board, options: ScanOptions, sink: ScanSink): Promise<ScanReport> {
+  const { image, dpi, area, setUp, set = {}, bitsPerChannel = 8, blockSamples, onProgress, signal } = options;
   // A set-up goes first, as it may restore a snapshot of another board.
   const otherHost = new Host(board);
-  if (setUp) await parkOnStrip(otherHost);
+  if (setUp && !options.setUpMovesCarriage) await parkOnStrip(otherHost);
   await setUp?.(otherHost);
   const { chip, preset, seed, ideal, hardware } = board.info;
   checkWindow(hardware, { dpi, area });

@@ -4,9 +4,9 @@ const KEYWORDS = new Set(commands.map(({ usage }) => usage.split(' ')[0]));
 const SAMPLE_LINES = 10_000;
 
 /** The words of each line that holds more than a comment or a wait, which both kinds of file have. */
-const tellingLines = (text: string): string[][] =>
+const tellingLines = (text: string, maxLines?: number): string[][] =>
   text
-    .split('\n', SAMPLE_LINES)
+    .split('\n', maxLines)
     .map((line) => line.replace(/"[^"]*"|'[^']*'|#.*/g, (part) => (part.startsWith('#') ? '' : '""')))
     .map((line) => line.trim().toLowerCase().split(/\s+/))
     .filter(([first]) => first !== '' && first !== 'wait');
@@ -35,7 +35,13 @@ function isBusLog(lines: readonly (readonly string[])[]): boolean {
  * a script's message, and is not read as a list with a title.
  */
 export function isScript(text: string): boolean {
-  const lines = tellingLines(text);
+  const lines = tellingLines(text, SAMPLE_LINES);
   if (lines.length === 0) return true;
   return 2 * lines.filter(isCommand).length >= lines.length && !isBusLog(lines);
 }
+
+/** A script cannot branch on HOME, so one that drives the motor counts on where the carriage is at power-up. */
+export const movesCarriage = (script: string): boolean =>
+  tellingLines(script).some(
+    ([first, second]) => first === 'move' || (/^(pin|pulse)$/.test(first) && second === 'step'),
+  );

@@ -3,7 +3,7 @@ import { causeOf, type Diagnostic, diagnostic, InputError } from '@scantwin/diag
 import { decodeText, readBytes } from '@scantwin/files';
 import { Host, observed } from '@scantwin/host';
 import { isArchive, parseTrace, type TraceOptions } from '@scantwin/traces';
-import { isScript } from './kind';
+import { isScript, movesCarriage } from './kind';
 import { replay } from './replay';
 
 export interface SetupOptions extends SessionOptions, TraceOptions {
@@ -17,6 +17,8 @@ export interface SetupFile {
   readonly form: string;
   /** For a scan's `setUp`. A line that cannot be carried out is an `InputError`. */
   readonly apply: (host: Host, signal?: AbortSignal) => Promise<void>;
+  /** For a scan's `setUpMovesCarriage`. */
+  readonly movesCarriage: boolean;
   /** The line of the file that first brought a diagnostic, if one did. */
   readonly lineOf: (entry: Diagnostic) => number | undefined;
 }
@@ -65,7 +67,13 @@ export function parseSetup(contents: string | Uint8Array, options: SetupOptions)
     for (const { entry, line } of await replay(until(signal, host), trace, options)) note(entry, line);
   }
   const form = trace?.format ?? 'console script';
-  return { name, form, apply, lineOf: (entry) => firstLines.get(causeOf(entry)) };
+  return {
+    name,
+    form,
+    apply,
+    movesCarriage: isForRun && movesCarriage(source),
+    lineOf: (entry) => firstLines.get(causeOf(entry)),
+  };
 }
 
 /** `-` is standard input. */

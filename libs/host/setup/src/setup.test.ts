@@ -9,7 +9,7 @@ import { psnr } from '@scantwin/images';
 import { photograph, scratchFolder } from '@scantwin/test-support';
 import sharp from 'sharp';
 import { readSetup } from './index';
-import { isScript } from './kind';
+import { isScript, movesCarriage } from './kind';
 
 const folder = scratchFolder();
 const colour = await photograph();
@@ -22,7 +22,8 @@ async function scan(text, options = {}, bytes = colour) {
   writeFileSync(file, text);
   const setup = await readSetup(file, { name: 'mine' });
   const board = openLocalBoard(options);
-  const report = await scanToFolder(board, { image: { name: 'page', bytes }, setUp: setup.apply }, out)
+  const own = { setUp: setup.apply, setUpMovesCarriage: setup.movesCarriage };
+  const report = await scanToFolder(board, { image: { name: 'page', bytes }, ...own }, out)
     .catch((error) => Promise.reject(Object.assign(error, { hasFiles: existsSync(out) })))
     .finally(() => board.close());
   const errors = report.diagnostics.filter(({ severity }) => severity === 'error');
@@ -68,6 +69,17 @@ describe('a scan with a set-up file', () => {
     }
   });
 
+  it('leaves the carriage at its power-up place for a script that moves it', async () => {
+    // 800 steps are 8.5 mm: short of home from 10 mm, and past the end stop from the strip.
+    const script = 'move -800 2000\nwait 500ms\nexpect home 0';
+    const { errors } = await scan(
+      script,
+      { preset: 'flatbed' },
+      await sharp(colour).resize(16).png().toBuffer(),
+    );
+    expect(errors.map(({ code }) => code)).toEqual(['output-disabled', 'not-running']);
+  });
+
   it('gives a wrong picture, with the reasons and their lines', async () => {
     const { setup, errors, psnrDb } = await scan('# no start\nspi 8 0\nexpect read 0:0x02 0');
     expect(psnrDb).toBeLessThan(10);
@@ -110,3 +122,9 @@ it.each([
   ['write 0x02 0xC4\nread 0x02 0xC4', false],
   ['const uint8_t init[][2] = {\n  {0x02, 0xC4},\n};', false],
 ])('whether %j is a script is %s', (text, wanted) => expect(isScript(text)).toBe(wanted));
+
+it.each([
+  ['move -100 2000', true],
+  ['pin DIR 0\npulse STEP', true],
+  ['pulse CAL # then move', false],
+])('whether %j moves the carriage is %s', (text, wanted) => expect(movesCarriage(text)).toBe(wanted));

@@ -70,6 +70,7 @@ export function scanJobRunner(
           signal,
           onProgress,
           setUp: setup && ((host) => setup.apply(host, signal)),
+          setUpMovesCarriage: setup?.movesCarriage,
         },
         folder,
       ));

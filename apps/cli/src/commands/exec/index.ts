@@ -4,6 +4,7 @@ import type { Board, BoardInfo, BoardOptions } from '@scantwin/board';
 import { serveConnection } from '@scantwin/console';
 import { InputError } from '@scantwin/diagnostics';
 import { temporaryFolder } from '@scantwin/files';
+import type { SetupFile } from '@scantwin/setup';
 import type { TestFlags, VerdictFlags } from '../../options';
 import { usingTestBoard } from '../../test-aids';
 import { listen, printEnding, runProgram } from '../program';
@@ -33,10 +34,15 @@ function checkSameBoard(asked: BoardOptions, info: BoardInfo): void {
   }
 }
 
-async function runOnBoard(command: readonly string[], real: Board, flags: ExecFlags): Promise<Ending> {
+async function runOnBoard(
+  command: readonly string[],
+  real: Board,
+  flags: ExecFlags,
+  before: SetupFile | undefined,
+): Promise<Ending> {
   const shim = compiledShim();
   const board = new SharedBoard(real);
-  await (await setupOf({ setup: flags.before }))?.apply(board.host);
+  await before?.apply(board.host);
   const { path: folder, remove } = temporaryFolder(tmpdir());
   writeSysfs(folder, real.info.chip);
   const devices = new Devices(board, {
@@ -77,8 +83,12 @@ async function runOnBoard(command: readonly string[], real: Board, flags: ExecFl
 }
 
 export async function exec(command: readonly string[], flags: ExecFlags): Promise<void> {
+  const before = await setupOf({ setup: flags.before });
+  const setUpBy = [...(before ? [before.name] : []), path.basename(command[0])].join(' and ');
   const ending = await usingTestBoard(flags, (board) =>
-    runAndScan(board, flags, path.basename(command[0]), () => runOnBoard(command, board, flags)),
+    runAndScan(board, flags, setUpBy, () => runOnBoard(command, board, flags, before), {
+      setUpMovesCarriage: before?.movesCarriage,
+    }),
   );
   await printEnding(ending, flags);
 }
