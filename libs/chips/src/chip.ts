@@ -70,6 +70,8 @@ export interface Calibration {
   isSetUp(): boolean;
   /** The fields that it is there to find. A host that writes them does without it. */
   results(): readonly string[];
+  /** The code that it brings white to, if it has a white loop. */
+  readonly whiteTargetLsb?: number;
 }
 
 /** From register contents to the settings of each stage. Each call reads the registers afresh. */
@@ -91,6 +93,10 @@ export interface Decoder {
   /** The loops that are active in a line, if any. */
   loops(scanLine: number): LoopSettings | undefined;
   calibration?(): Calibration;
+  /** For a chip whose black loop starts and ends apart from that calibration. */
+  blackCalibration?(): Calibration;
+  /** The chip converts a signal that does not come from the sensor. */
+  bypassesSensor?(): boolean;
   link(): LinkSettings;
   /** The input clock that this set-up suits: its highest legal one. */
   fullRateClockHz(): number;

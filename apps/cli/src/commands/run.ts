@@ -1,7 +1,14 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { createInterface } from 'node:readline';
-import { answerJson, answerText, complete, ConsoleSession, SCRIPT_LIMITS } from '@scantwin/console';
+import {
+  answerJson,
+  answerText,
+  complete,
+  ConsoleSession,
+  SCRIPT_LIMITS,
+  StartUpWatch,
+} from '@scantwin/console';
 import { causeOf, type Diagnostic, DiagnosticLog, failures, formatDiagnostic } from '@scantwin/diagnostics';
 import { textLines, writeWhole } from '@scantwin/files';
 import { junitXml, type TestCase } from '../junit';
@@ -67,10 +74,12 @@ export function run(script: string, flags: RunFlags): Promise<void> {
     const cases: TestCase[] = [];
     const log = new DiagnosticLog();
     const repeats = new Repeats();
+    const startUp = (flags.strict || flags.failOn) && !isTyped ? new StartUpWatch(board) : undefined;
     let lineNumber = 0;
     for await (const line of isTyped ? typedLines(session) : textLines(script, SCRIPT_LIMITS.bytes)) {
       const answer = await session.execute(line, ++lineNumber);
       if (!answer) continue;
+      await startUp?.note(line, answer);
       await print(...(flags.json ? [answerJson(answer)] : answerText(answer)));
       if (!flags.json) for (const entry of answer.diagnostics) repeats.print(entry, lineNumber);
       if (isTyped) repeats.flush();
@@ -82,6 +91,10 @@ export function run(script: string, flags: RunFlags): Promise<void> {
       else if (/^\s*expect\b/i.test(line)) cases.push({ name });
     }
 
+    for (const entry of (await startUp?.finish()) ?? []) {
+      repeats.print(entry, lineNumber);
+      log.add({ ...entry, line: lineNumber });
+    }
     repeats.flush();
     const mistakes = log.list().map((entry) => `line ${entry.line}: ${formatDiagnostic(entry)}`);
     if (flags.strict || flags.failOn)

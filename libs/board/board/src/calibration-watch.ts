@@ -1,4 +1,5 @@
 import type { Calibration, CalibrationProgress } from '@scantwin/chips';
+import { dimInput, type JudgedLine } from '@scantwin/checks';
 import { type Diagnostic, diagnostic, type DiagnosticCode } from '@scantwin/diagnostics';
 import type { PlacedByte } from '@scantwin/registers';
 import type { DigitalCore } from './digital-core';
@@ -31,7 +32,11 @@ const SYMPTOMS: readonly DiagnosticCode[] = [
 ];
 
 export const runUnderWay = ({ decoder, state }: DigitalCore): CalibrationProgress | undefined =>
-  decoder.calibration?.().progress(state.loops);
+  decoder.calibration?.().progress(state.loops) ?? decoder.blackCalibration?.().progress(state.loops);
+
+/** The calibration that a run, or an interruption of one, belongs to. */
+const ownerOf = ({ decoder }: DigitalCore, { movesGain }: { movesGain: boolean }): Calibration | undefined =>
+  (movesGain ? undefined : decoder.blackCalibration?.()) ?? decoder.calibration?.();
 
 function about(
   { field, section }: Calibration,
@@ -57,14 +62,15 @@ export function noteInterruption(
   cause: Interruption['cause'],
 ): void {
   const { decoder, state } = core;
-  const calibration = decoder.calibration?.();
-  const waits = runUnderWay(core) !== undefined;
+  const calibration = ownerOf(core, run);
+  const waits = calibration?.progress(state.loops) !== undefined;
   if (!calibration || (waits && decoder.control().isStarted)) return;
   // Only the host can end an endless run, and it may pause one whenever it likes.
   if (run.lines === Infinity && (waits || run.isOnTarget)) return;
   const interruption = { cause: waits ? 'stop' : cause, linesRun: run.linesRun, movesGain: run.movesGain };
   core.report(cutShort(calibration, interruption));
-  if (!waits && !run.isOnTarget) state.calibration = { ...state.calibration, interruption };
+  const isLesser = state.calibration.interruption?.movesGain && !run.movesGain;
+  if (!waits && !run.isOnTarget && !isLesser) state.calibration = { ...state.calibration, interruption };
 }
 
 /** A new run makes up for one that was cut short, unless it leaves out the white loop that the other had. */
@@ -76,11 +82,16 @@ export function noteStart(core: DigitalCore): void {
   core.state.calibration = { wasStarted: true, ...(stands && { interruption }) };
 }
 
-/** So does a host that writes its own values. */
-export function noteHostGains({ decoder, state, file }: DigitalCore, { parts }: PlacedByte): void {
-  const results = state.calibration.interruption && decoder.calibration?.().results();
-  if (results && parts.some(({ field }) => results.includes(field.name)) && !file.areAtReset(results))
-    state.calibration = { wasStarted: state.calibration.wasStarted };
+/** So does a host that writes its own values, or switches a black loop on again. */
+export function noteHostGains(core: DigitalCore, { parts }: PlacedByte): void {
+  const { state, file } = core;
+  const { wasStarted, interruption } = state.calibration;
+  const calibration = interruption && ownerOf(core, interruption);
+  if (!calibration) return;
+  const results = calibration.results();
+  const hasOwnValues = parts.some(({ field }) => results.includes(field.name)) && !file.areAtReset(results);
+  const runsAgain = !interruption.movesGain && calibration.progress(state.loops) !== undefined;
+  if (hasOwnValues || runsAgain) state.calibration = { wasStarted };
 }
 
 /** What is wrong with the calibration for a page: to say as soon as lines pass, and to say if the page suffers. */
@@ -98,11 +109,23 @@ function doubtsOf(core: DigitalCore): { atOnce?: Diagnostic; cause?: Diagnostic 
     const atOnce = about(calibration, 'calibration-on-page', message, { severity, advice: howToEnd });
     return isEndless ? { atOnce } : { atOnce, cause: atOnce };
   }
-  if (interruption) return { cause: cutShort(calibration, interruption) };
+  if (interruption) return { cause: cutShort(ownerOf(core, interruption) ?? calibration, interruption) };
   if (run || wasStarted || !calibration.isSetUp() || !file.areAtReset(calibration.results())) return {};
   const message = `${name} is set up, and has not been started since the last reset`;
   const atOnce = about(calibration, 'calibration-not-started', message, { advice: howToStart });
   return { atOnce, cause: atOnce };
+}
+
+/** A page need not clip to suffer from a white loop that never did its work. */
+export function dimPage(core: DigitalCore, line: JudgedLine): Diagnostic | undefined {
+  const { cause } = doubtsOf(core);
+  if (!cause || cause.code === 'calibration-on-page' || core.state.signal.spoiltBy) return undefined;
+  if (core.state.calibration.interruption?.movesGain === false) return undefined;
+  const targetLsb = core.decoder.calibration?.().whiteTargetLsb;
+  const what = targetLsb && dimInput(line, targetLsb);
+  if (!what) return undefined;
+  const message = `the page is dim, as ${what}: ${cause.message}`;
+  return { ...cause, severity: 'error', message, line: line.cursor.line };
 }
 
 /**
@@ -116,6 +139,7 @@ export function watchLines(core: DigitalCore): (found: readonly Diagnostic[]) =>
     const all = [...found];
     if (core.state.cursor.line === line) return all;
     const first = all.findIndex(({ code, severity }) => severity === 'error' && SYMPTOMS.includes(code));
+    if (all.some(({ code, severity }) => severity === 'error' && code === cause?.code)) cause = undefined;
     if (cause && first >= 0) {
       const message = `the page is scanned with wrong gains or offsets: ${cause.message}`;
       all.splice(first, 0, { ...cause, severity: 'error', message, line });

@@ -68,7 +68,10 @@ export class Referee {
       line + (callLines ?? 0) - startUpFromLine <= START_UP_STEP_LINES;
     this.rules = rules;
     this.judgesSignal =
-      !hidesInputs(rules) && mutes.length === 0 && (!isStarting || (attention === 'capture' && !isInStep));
+      !hidesInputs(rules) &&
+      !plan.decoder.bypassesSensor?.() &&
+      mutes.length === 0 &&
+      (!isStarting || (attention === 'capture' && !isInStep));
     if (withSensor) this.watch.begin(rules);
 
     if (callLines === undefined || (isStarting && attention !== 'capture')) return;

@@ -47,8 +47,8 @@ export class SerialBus {
     }
     // A read whose data is in the register already has lost nothing, even if it was meant as a write.
     const isHarmless = command?.read && this.core.file.read(this.pagedAddress(command)) === command.data;
-    this.core.report(...diagnostics.filter(({ code }) => !(isHarmless && code === 'read-with-data')));
-    if (samplesMode0) this.core.report(...this.lateReadBack(answer));
+    this.reportOfPort(diagnostics.filter(({ code }) => !(isHarmless && code === 'read-with-data')));
+    if (samplesMode0) this.reportOfPort(this.lateReadBack(answer));
     if (isForAnother) state.port = idlePort;
     if (!command) return answer;
     if (chip.settling && isSettling(state)) {
@@ -138,6 +138,13 @@ export class SerialBus {
     const file = isRead ? this.core.file : new RegisterFile(table, bytes.slice());
     for (const [field, code] of Object.entries(control.status())) file.setCode(field, code);
     return file.read(address);
+  }
+
+  private reportOfPort(diagnostics: readonly Diagnostic[]): void {
+    for (const entry of diagnostics) {
+      const assumed = this.core.chip.serial.assumed?.[entry.code];
+      this.core.report(assumed ? { ...entry, assumed } : entry);
+    }
   }
 
   private lateReadBack(answer: PortAnswer): Diagnostic[] {

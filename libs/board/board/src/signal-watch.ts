@@ -3,6 +3,7 @@ import { type JudgedLine, judgeLine, mayShowLater, type Rehearsal } from '@scant
 import { causeOf, type Diagnostic } from '@scantwin/diagnostics';
 import { type Kernels, type Workspace, workspace } from '@scantwin/kernels';
 import { advance } from '@scantwin/timing';
+import { dimPage } from './calibration-watch';
 import type { DigitalCore } from './digital-core';
 import type { Plan, Setup } from './plan';
 import { rehearse } from './rehearsal';
@@ -96,6 +97,9 @@ export class SignalWatch {
         isBlank: hasTransfer && !drives[cursor.scanLine % drives.length].transfers,
         rehearse: () => (rehearsal ??= this.rehearsalOf(plan, line)),
       };
+      const dim = this.latest.has(turn) ? undefined : dimPage(this.core, line);
+      if (dim && !this.logged.has(dim.code)) log.add(dim);
+      if (dim) this.logged.add(dim.code);
       const judged = judgeLine(state.signal, line);
       state.signal = judged.state;
       this.latest.set(turn, line);

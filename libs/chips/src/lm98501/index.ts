@@ -17,6 +17,8 @@ import { presets } from './presets';
 import { table, type Values } from './registers';
 import { haltRules, rulesOf } from './rules';
 
+const FRAME_ORDER = 'a frame is the read flag, 4 address bits and 8 data bits, in that order';
+
 const wireOrders = { cmos: [{ name: 'DOUT', slots: bitRange(ADC_BITS - 1, 0), pins: ADC_BITS }] };
 
 export const lm98501: Chip<Values> = {
@@ -26,7 +28,13 @@ export const lm98501: Chip<Values> = {
   inputs: [INPUT],
   fullRateHz: CLOCK_HZ.rated,
   table,
-  serial: { deviceBits: 0, addressBits: 4, sdoEdge: 'falling', section: SERIAL_SECTION },
+  serial: {
+    deviceBits: 0,
+    addressBits: 4,
+    sdoEdge: 'falling',
+    section: SERIAL_SECTION,
+    assumed: { 'read-with-data': FRAME_ORDER, 'dummy-write': FRAME_ORDER },
+  },
   serialTiming: {
     maxSclkHz: 1 / 36e-9,
     setupNs: 6,
@@ -62,6 +70,7 @@ export const lm98501: Chip<Values> = {
       control: () => controlOf(context),
       halts: () => broken(table, haltRules(context)),
       mutes: () => [],
+      bypassesSensor: () => context.r.input === 'aux',
       rules: (withSensor, subject) => broken(table, rulesOf(context, withSensor, subject)),
       restingPins: hostRestingPins,
       timing: () => hostTiming(conditions, conditions.clockHz),

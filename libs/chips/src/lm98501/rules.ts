@@ -30,7 +30,7 @@ export const haltRules = ({ r, conditions }: Context): Rule[] => [
   ...hostTimingHalts<never>(conditions, 'Horizontal Interval Timing'),
 ];
 
-function setupRules({ r, parts, conditions: { clockHz } }: Context): Rule[] {
+function setupRules({ r, parts, conditions: { clockHz } }: Context, subject?: Subject): Rule[] {
   return [
     {
       when: clockHz > 0 && (clockHz < CLOCK_HZ.least || clockHz > CLOCK_HZ.most),
@@ -40,13 +40,16 @@ function setupRules({ r, parts, conditions: { clockHz } }: Context): Rule[] {
       advice: 'Change the clock',
     },
     {
-      when: r.input === 'aux' && parts.auxVolts === 0 && parts.auxBlackVolts === 0,
+      when: r.input === 'aux' && (subject === 'page' || (parts.auxVolts === 0 && parts.auxBlackVolts === 0)),
       code: 'input-select',
       severity: 'error',
       field: 'input',
       section: 'Auxiliary Input',
       message: 'the chip converts AUX IN, and the signal is on VIN',
-      advice: "Set 0x0C bit 1, or put a signal on AUX IN with the board file's parts.auxVolts",
+      advice:
+        subject === 'page'
+          ? 'Set 0x0C bit 1'
+          : "Set 0x0C bit 1, or put a signal on AUX IN with the board file's parts.auxVolts",
     },
     {
       when: r.offsetOutput,
@@ -179,7 +182,7 @@ function samplingRules(context: Context): Rule[] {
 }
 
 export const rulesOf = (context: Context, withSensor: boolean, subject?: Subject): Rule[] => [
-  ...setupRules(context),
+  ...setupRules(context, subject),
   ...blackRules(context),
   ...cfaRules(context, withSensor, subject),
   ...(withSensor && context.r.input === 'ccd' ? [...clampRules(context), ...samplingRules(context)] : []),

@@ -17,6 +17,8 @@ const ENDLESS_LINES = 255;
 
 const linesOf = (r: Values): number => (r.calibrationLines === ENDLESS_LINES ? Infinity : r.calibrationLines);
 
+const whiteTargetLsb = (r: Values): number => 64 * (768 + r.whiteTarget);
+
 /** Datasheet 7.4.12.3. */
 export const calibrationOf = ({ r }: Context): Calibration => ({
   name: 'the calibration',
@@ -28,6 +30,7 @@ export const calibrationOf = ({ r }: Context): Calibration => ({
     r.calibrate
       ? { ...runProgress(loops), lines: linesOf(r), movesGain: r.calibrationMode !== 'black' }
       : undefined,
+  whiteTargetLsb: r.calibrationMode === 'black' ? undefined : whiteTargetLsb(r),
   isSetUp: () => r.calibrationLines > 0 || r.calibrationMode !== 'black',
   results: () =>
     usedColours(r).map((colour) => `${colour}${r.calibrationMode === 'black' ? 'EvenDac' : 'Pga'}`),
@@ -96,7 +99,7 @@ export function loopsOf({ r, file }: Context, scanLine: number): LoopSettings | 
         ? undefined
         : {
             mode,
-            targetLsb: 64 * (768 + r.whiteTarget),
+            targetLsb: whiteTargetLsb(r),
             toleranceLsb: 64 * r.whiteTolerance,
             resetCode: UNIT_GAIN_CODE,
             gainOf: pgaGain,

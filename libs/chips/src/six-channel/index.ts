@@ -9,7 +9,7 @@ import { type Context, type InputOptions, inputOf, isStartingUp, mostAdcHz } fro
 import { controlOf } from './control';
 import { describe } from './describe';
 import { ADC_BITS, type Figures, type Sections } from './figures';
-import { agcOf, isAgcOn, loopsOf } from './loops';
+import { agcOf, blackLoopOf, isAgcOn, loopsOf } from './loops';
 import { CHANNELS, type CoreValues } from './registers';
 import { clockRules, haltRules } from './rules/clock';
 import { clampRules, inputRules, samplingRules } from './rules/input';
@@ -60,7 +60,13 @@ export function sixChannelChip<Values extends CoreValues>(variant: Variant<Value
     inputs: CHANNELS.map(inputOf),
     fullRateHz: 3 * figures.mostAdcHz,
     table,
-    serial: { deviceBits: 0, addressBits: 6, sdoEdge: 'rising', section: sections.serial },
+    serial: {
+      deviceBits: 0,
+      addressBits: 6,
+      sdoEdge: 'rising',
+      section: sections.serial,
+      assumed: { 'late-read-back': "read data fills the next frame's first 8 clocks" },
+    },
     serialTiming: variant.serialTiming,
     pins: {
       RESETB: { summary: 'Low resets the registers and the state machines', ...held, action: 'reset' },
@@ -113,6 +119,7 @@ export function sixChannelChip<Values extends CoreValues>(variant: Variant<Value
         analog: () => analogOf(context),
         loops: () => loopsOf(context),
         calibration: () => agcOf(context),
+        blackCalibration: () => blackLoopOf(context),
         link: () => variant.link(context),
         fullRateClockHz: () => mostAdcHz(context) / (r.clockDoubler ? 2 : 1),
         describe: () => ({ ...describe(context), ...variant.describe(context) }),

@@ -59,6 +59,26 @@ export const agcOf = (context: Context): Calibration => ({
   },
   isSetUp: () => context.r.agcLines > 0 && !context.file.areAtReset(AGC_SETTINGS),
   results: () => activeChannels(context.r).map((channel) => FIELDS[channel].pga),
+  whiteTargetLsb: agcTargetLsb(context),
+});
+
+export const blackLoopOf = (context: Context): Calibration => ({
+  name: 'the black loop',
+  field: 'blackLoop',
+  section: context.sections.black,
+  howToStart: 'Set 0x23 bit 2',
+  howToEnd: 'Let the lines that 0x23 bits 7:6 ask for pass before clearing it',
+  progress() {
+    const { r, file } = context;
+    if (!isBlackLoopOn(context)) return undefined;
+    const linesRun = file.code('blackLinesRun');
+    // It is on from the reset, so to stop it before its first line is only to set it up.
+    if (r.blackLines === 'endless' || linesRun === 0)
+      return { linesRun, lines: Infinity, movesGain: false, isOnTarget: true };
+    return { linesRun, lines: r.blackLines, movesGain: false, isOnTarget: false };
+  },
+  isSetUp: () => context.r.blackLines !== 'endless',
+  results: () => activeChannels(context.r).flatMap((channel) => [FIELDS[channel].cdac, FIELDS[channel].fdac]),
 });
 
 /** Section 7.3.1: after the protection, PIB or AIB, the line clamp needs five time constants of its switch. */

@@ -10,6 +10,8 @@ export interface SerialFormat {
   /** The edge of SCLK on which SDO changes. */
   readonly sdoEdge: 'rising' | 'falling';
   readonly section: string;
+  /** The port's diagnostics that rest on a ruling that the datasheet does not state, and that ruling. */
+  readonly assumed?: Readonly<Partial<Record<Diagnostic['code'], string>>>;
 }
 
 export interface PortCommand {

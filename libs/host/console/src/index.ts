@@ -4,3 +4,4 @@ export { answerJson, answerText } from './format';
 export { complete } from './grammar';
 export { parseHertz, parseSeconds } from './numbers';
 export { type Answer, checkScript, ConsoleSession, SCRIPT_LIMITS, type SessionOptions } from './session';
+export { StartUpWatch } from './start-up-watch';

@@ -80,7 +80,14 @@ export const stepGainSearch =
           : diagnostic(
               'calibration-unfinished',
               `the white level of ${name} was not within ${search.toleranceLsb} of ${targetLsb} after ${lines} lines`,
-              { ...place, advice: 'Give it more lines, or a tolerance wider than one step of the PGA' },
+              {
+                ...place,
+                advice: 'Give it more lines, or a tolerance wider than one step of the PGA',
+                assumed:
+                  search.search === 'binary'
+                    ? 'the binary search starts from the present code, with a step of half the range'
+                    : undefined,
+              },
             ),
       );
     });

@@ -108,7 +108,11 @@ function verdict(
   return diagnostic(
     'calibration-unfinished',
     `the black level of ${name} had not reached ${targetLsb} after ${counter.topCode} lines`,
-    { section, advice: 'Give it more lines, a smaller divisor or the high-speed mode' },
+    {
+      section,
+      advice: 'Give it more lines, a smaller divisor or the high-speed mode',
+      assumed: 'a line takes out the error over the divisor, at any gain',
+    },
   );
 }
 

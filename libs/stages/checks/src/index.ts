@@ -1,4 +1,5 @@
 export { judgeLine, mayShowLater } from './judge';
+export { dimInput } from './levels';
 export {
   initialSignalState,
   type JudgedLine,

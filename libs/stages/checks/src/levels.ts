@@ -10,6 +10,8 @@ const HARMFUL_SHARE = { saturated: 0.02, over: 0.02, under: 0.1 };
 const SEEN_SHARE = 0.002;
 /** White must be this far above black: in codes, as a share of the range, and in multiples of the sensor's noise. */
 const LEAST_SWING = { lsb: 64, share: 1 / 32, noise: 40 };
+/** The mean of white lies under its peak, by the lens's fall-off. Under this share of the peak's target, a page is dim. */
+const DIM_SHARE = 2 / 3;
 /** Where black may lie in the ADC's range. */
 const LOWEST_BLACK_SHARE = -0.005;
 const HIGHEST_BLACK_SHARE = 0.5;
@@ -138,6 +140,17 @@ export const levelSymptoms = (line: JudgedLine, figures: InputFigures): Symptom[
     clipping(line, figures, 'over'),
     sunkenBlack(line, figures) ?? clipping(line, figures, 'under'),
   ].filter((symptom) => symptom !== undefined);
+
+/** The first input whose white is far under the code that the host asked a white loop for, in words. */
+export function dimInput(line: JudgedLine, targetLsb: number): string | undefined {
+  if (line.isBlank) return undefined;
+  const { whiteVolts } = line.rehearse();
+  for (const { input, sampledLsbPerVolt, blackLsb } of line.figures) {
+    const share = (whiteVolts[input] * sampledLsbPerVolt) / (targetLsb - Math.max(blackLsb, 0));
+    if (share > 0 && share < DIM_SHARE) return `white on input ${input} is ${percent(share)} of its target`;
+  }
+  return undefined;
+}
 
 export const unconvertedSymptom = (input: string): Symptom => ({
   code: 'no-signal',

@@ -91,6 +91,7 @@ export function whiteRules(context: Context): GradedRule[] {
       severity: 'warning',
       field: 'powerDown',
       message: 'the AGC was started while the analog circuits are powered down, and waits for them',
+      assumed: 'the state machines keep their contents in power-down',
       advice: 'Clear 0x00 bit 4, and let the inputs settle first',
     },
     {
@@ -106,6 +107,7 @@ export function whiteRules(context: Context): GradedRule[] {
       when: r.agcLines === 0,
       field: 'agcLines',
       message: 'the AGC was started with a duration of 0, so it does not run',
+      assumed: 'a run of 0 lines does nothing',
       advice: 'Set 0x2E to 1 or more',
     },
     {
