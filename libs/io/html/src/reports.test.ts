@@ -22,17 +22,17 @@ it('keeps text from outside as text, wherever it stands', () => {
 });
 
 it('draws a straight line from corner to corner, on either kind of axis', () => {
-  expect(curve({ series: [{ name: '', x: [0, 30, 60], y: [0, 3, 6] }] })).toBe('M62 258L302 134L542 10');
+  expect(curve({ series: [{ name: '', x: [0, 30, 60], y: [0, 3, 6] }] })).toBe('M62 258L299 134L536 10');
   expect(
     curve({ y: { label: '', log: true }, series: [{ name: '', x: [0, 30, 60, 45], y: [1, 10, 100, 0] }] }),
-  ).toBe('M62 258L302 134L542 10');
+  ).toBe('M62 258L299 134L536 10');
 });
 
 it('keeps a spike of one sample in a long series', () => {
   const y = new Float32Array(60_000);
   y[31_234] = 6;
   const path = curve({ series: [{ name: '', y }] });
-  expect(path).toContain('L311.9 10');
+  expect(path).toContain('L308.7 10');
   expect(path.length).toBeLessThan(15_000);
 });
 
