@@ -5,7 +5,7 @@ import { checkFault, type Fault } from '@scantwin/faults';
 import type { Frame, PortAnswer } from '@scantwin/registers';
 import type { Move, PerfectSource } from '@scantwin/sensor';
 import type { Level } from '@scantwin/timing';
-import type { PinReport, PinStatus } from './outside-time';
+import type { PinReport, PinStatus } from './pin-status';
 import type { Setup } from './plan';
 import type { TimedLine } from './timed-line';
 

@@ -11,7 +11,7 @@ export { type BoardInfo, type BoardOptions, describeBoard, glassOf } from './inf
 export { type CodeBatch, FrontEnd, type FrontEndPorts } from './front-end';
 export { localPorts, MAX_PAGES, openLocalBoard, type SensorStage } from './local-board';
 export { isMotorPin, MOTOR_PINS } from './motion';
-export type { PinStatus } from './outside-time';
+export type { PinStatus } from './pin-status';
 export type { TimedLine, TimedLink } from './timed-line';
 export { SlavePlan } from './several/slave-plan';
 export { Plan, type Setup } from './plan';

@@ -1,54 +1,18 @@
-import { hostTimingOf, type SerialTiming } from '@scantwin/chips';
+import { hostTimingOf } from '@scantwin/chips';
 import { type Diagnostic, diagnostic, InputError, unknownName } from '@scantwin/diagnostics';
 import { silencesLink } from '@scantwin/faults';
 import { type Kernels, workspace } from '@scantwin/kernels';
 import { wordsIn } from '@scantwin/link';
-import { advance, type Level, lineSlots, periodPixels, secondsBetween } from '@scantwin/timing';
+import { advance, lineSlots, periodPixels, secondsBetween } from '@scantwin/timing';
 import type { DigitalCore } from './digital-core';
+import type { PinReport, PinStatus } from './pin-status';
 import type { Plan } from './plan';
 import { linkEncoder } from './stages';
 import { type BoardState, setupOf } from './state';
-import {
-  timedEdges,
-  type TimedLine,
-  type TimedLink,
-  timedLink,
-  timedWords,
-  toPicoseconds,
-  wordLags,
-} from './timed-line';
+import { timedEdges, type TimedLine, timedLink, timedWords, toPicoseconds, wordLags } from './timed-line';
 import type { Timeline } from './timeline';
 
 // For a simulator that owns time, and puts the chip's pins into its own model of the host.
-
-/** What the chip's pins will do next. */
-export interface PinStatus {
-  /** The board's time. */
-  readonly picoseconds: number;
-  /** When the next line begins, if the chip makes any. */
-  readonly nextLinePicoseconds?: number;
-  /** The byte that the next frame shifts out. With none, SDO floats. */
-  readonly readBack?: number;
-  readonly sdoEdge: 'rising' | 'falling';
-  readonly serialTiming: SerialTiming;
-  /** The level of HOME, on a board with a carriage. */
-  readonly isHome?: boolean;
-  /** The chip has stopped or started again, so lines that it gave before are over. */
-  readonly dropsLines: boolean;
-  /** Lines may pass, but the data outputs float. */
-  readonly isMuted: boolean;
-  /** The timing pins' levels while there are no lines. */
-  readonly restingPins: Readonly<Record<string, Level>>;
-  /** The inputs that the clock's falling edge captures. The rising edge captures the others. */
-  readonly fallingEdgePins: readonly string[];
-  readonly clockHz: number;
-  /** The board has a crystal, so the host drives no clock. */
-  readonly hasCrystal: boolean;
-  /** Set unless the chip is stopped. */
-  readonly link?: TimedLink;
-  /** Set if the chip is ready, and its lines are the host's to start: what the twin takes the host's timing to be. */
-  readonly hostTiming?: Readonly<Record<string, number>>;
-}
 
 /** One answer holds about this many pixels at most. Time then stops short. */
 const MAX_PIXELS = 1 << 18;
@@ -161,14 +125,6 @@ const REPORTS = {
   'fault-fired': undefined,
 } as const;
 const MAX_REPORT_LENGTH = 500;
-
-export interface PinReport {
-  readonly code: string;
-  readonly message: string;
-  /** The simulator's own time. */
-  readonly picoseconds: number;
-  readonly section?: string;
-}
 
 export function diagnosticOf({ code, message, picoseconds, section }: PinReport): Diagnostic {
   if (!Object.hasOwn(REPORTS, code)) throw unknownName('code to report', code, Object.keys(REPORTS));

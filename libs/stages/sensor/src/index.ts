@@ -40,3 +40,4 @@ export { Bed, specksOf } from './bed';
 export * from './carriage';
 export * from './stepper';
 export * from './track';
+export { stripSpan, trailingRows } from './strip-span';
