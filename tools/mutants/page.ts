@@ -16,9 +16,9 @@ export type Picture = 'good' | 'degraded' | 'ruined';
 const colourPixels = Uint8Array.from({ length: WIDTH * HEIGHT * 3 }, (_, n) => {
   const [x, y, colour] = [Math.floor(n / 3) % WIDTH, Math.floor(n / 3 / WIDTH), n % 3];
   const light = 0.5 + 0.42 * Math.sin(x / 4 + y / 3) + 0.14 * Math.sin(x / 14 + 2.1 * colour);
-  // The page fades into the white lid around it, because a mosaic cannot resolve a sharp border.
-  const fade = Math.min((Math.min(x, WIDTH - 1 - x, y, HEIGHT - 1 - y) + 0.5) / 4, 1);
-  return Math.round(255 * Math.min(Math.max(1 - fade * (1 - light), 0), 1));
+  // Only the middle rows reach black. A complementary mosaic is so noisy there that more would leave it no good picture.
+  const depth = 0.3 + 0.7 * Math.sin((Math.PI * (y + 0.5)) / HEIGHT) ** 4;
+  return Math.round(255 * Math.min(Math.max(1 - depth * (1 - light), 0), 1));
 });
 
 const toLinear = (code: number): number =>

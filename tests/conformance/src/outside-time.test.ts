@@ -19,7 +19,7 @@ describe('a simulator that owns time', () => {
   it('gets each line once, with the words of a capture, however it cuts the time', async () => {
     const [host, other] = [await running(), await running()];
     const lines = [];
-    for (const time of [1, 1000, 4e6, 4e6 + 1, 3e6, 15e6]) lines.push(...(await until(host, time)).lines!);
+    for (const time of [1, 1000, 4e6, 4e6 + 1, 3e6, 15e6]) lines.push(...(await until(host, time)).lines);
 
     expect(lines.map((line) => line.startPicoseconds)).toEqual([0, 4e6, 8e6, 12e6]);
     expect(lines.map(({ words }) => words.filter((_, half) => half % 2 === 0))).toEqual(
@@ -30,7 +30,7 @@ describe('a simulator that owns time', () => {
 
   it('stops short of a time that is too many lines away', async () => {
     const { picoseconds, lines } = await until(await running(), 1e12);
-    expect(picoseconds).toBe(4e6 * lines!.length);
+    expect(picoseconds).toBe(4e6 * lines.length);
     expect(picoseconds).toBeLessThan(1e11);
   });
 
@@ -48,7 +48,7 @@ describe('a simulator that owns time', () => {
       Array(2).fill({ readBack: 0x5a, dropsLines: false }),
     );
     await host.pin('RESET', 1);
-    expect((await peek(host))!.dropsLines).toBe(true);
+    expect((await peek(host)).dropsLines).toBe(true);
   });
 
   it('reports what it saw on the pins, with its time, and only that', async () => {

@@ -72,9 +72,9 @@ describe('the LM98501 with an area CCD', () => {
     expect(raised(host).filter((found) => found !== 'no-signal')).toEqual([code]);
   });
 
-  it('may convert a signal on AUX IN, and is only warned that the sensor goes unseen', async () => {
+  it('may convert a signal on AUX IN, with no mistake', async () => {
     const host = await scanning({ input: 'aux' }, { board: { parts: { auxVolts: 0.25 } } });
-    expect([(await nextCodes(host))[100], raised(host)]).toEqual([256, ['no-signal']]);
+    expect([(await nextCodes(host))[100], raised(host)]).toEqual([256, []]);
   });
 
   it('reports a CLK that is out of phase with the sensor, out of range or without lines', async () => {

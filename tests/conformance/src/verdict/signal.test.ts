@@ -161,7 +161,10 @@ describe('the checks on the signal', () => {
     await putPage(host, rowsOf(200, 128));
     await host.capture(120);
     expect(found(host, 'input-bias').map(({ severity }) => severity)).toContain('warning');
-    expect(errorsOf(host).filter((kind) => !kind.includes('black-clipped'))).toEqual([]);
+    // The chip is not calibrated, so the page is dim. The capacitors add no error to that.
+    expect(errorsOf(host).filter((kind) => !kind.includes('black-clipped'))).toEqual([
+      'error calibration-not-started',
+    ]);
   });
 
   it('only warn of the saturated first line after a pause', async () => {
