@@ -28,5 +28,6 @@ export default {
     ],
   },
   testTimeout: 120_000,
-  maxWorkers: 2,
+  // One more than CI has cores: the servers' tests spend much of their time waiting.
+  maxWorkers: 3,
 };
