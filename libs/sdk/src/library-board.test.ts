@@ -80,6 +80,5 @@ it('captures to a file the lines that come', async () => {
       [...R].flatMap((red, x) => [red, G[x], B[x]]),
     ),
   );
-  await expect(board.captureToFile(1e9, file)).rejects.toThrow('at most 4 GiB');
   await expect(board.captureToFile(1, 'lines.png')).rejects.toThrow('must end in .tiff');
 });

@@ -4,6 +4,7 @@ import path from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import type { Board } from '@scantwin/board';
 import type { Hardware } from '@scantwin/chips';
+import { InputError } from '@scantwin/diagnostics';
 import { fileError, Staging } from '@scantwin/files';
 import { imageChunks, type ImageSource, nameOf, tiffToPng, TiffWriter } from '@scantwin/images';
 import type { PictureMeter } from './quality/picture-meter';
@@ -14,6 +15,9 @@ import { ScanPageReport } from './scan-page-report';
 
 /** `report.json` comes last, so a folder that has it has the rest. */
 export const SCAN_FILES = ['scan.png', 'raw.tiff', 'report.html', 'report.json'] as const;
+
+/** As much as a job may hand in. The rest of 4 GiB is for the file's header. */
+const MAX_RAW_BYTES = 2 ** 32 - 2 ** 22;
 
 /** The page is read twice, by the board and for the report, so one that comes as a stream is copied first. */
 async function rereadable(image: ImageSource, staging: Staging): Promise<ImageSource> {
@@ -36,6 +40,9 @@ class ScanFiles {
     private readonly meter: PictureMeter,
     hardware: Hardware,
   ) {
+    const { width, height, channels } = start.raw;
+    if (2 * width * height * channels > MAX_RAW_BYTES)
+      throw new InputError(`a raw picture of ${width} × ${height} is over the limit of 4 GiB`);
     this.raw = new TiffWriter(staging.path('raw.tiff'), start.raw, path.join(folder, 'raw.tiff'));
     this.corrected = new TiffWriter(staging.path('scan.tiff'), start.scan, path.join(folder, 'scan.png'));
     this.pageReport = new ScanPageReport(start, hardware);

@@ -23,8 +23,6 @@ interface Spooled {
   lines: number;
 }
 
-const MAX_TIFF_BYTES = 2 ** 32;
-
 const bytesOf = ({ buffer, byteOffset, byteLength }: Uint16Array | Uint32Array): Uint8Array =>
   new Uint8Array(buffer, byteOffset, byteLength);
 
@@ -40,9 +38,6 @@ async function spool(host: Host, lines: number, descriptor: number): Promise<Spo
       throw new InputError("a file holds one chip's link: select that chip first");
     for (const { codes } of receive(block, space)) {
       const pixels = codes[0].length;
-      const maxLines = Math.floor(MAX_TIFF_BYTES / (2 * pixels * inputs.length + 1));
-      if (lines > maxLines)
-        throw new InputError(`a TIFF file holds at most 4 GiB, which is ${maxLines} of these lines`);
       writeFileSync(descriptor, bytesOf(Uint32Array.of(pixels)));
       for (const input of spooled.inputs)
         writeFileSync(descriptor, bytesOf(codes[inputs.indexOf(input)] ?? new Uint16Array(pixels)));

@@ -1,5 +1,4 @@
 import { closeSync, openSync, writeSync } from 'node:fs';
-import { InputError } from '@scantwin/diagnostics';
 import { fileError } from '@scantwin/files';
 import type { Resolution } from './resolution';
 
@@ -11,48 +10,60 @@ export interface RasterShape {
   readonly dpi?: Resolution;
 }
 
-const [SHORT, LONG] = [3, 4];
+const [SHORT, LONG, LONG8] = [3, 4, 16];
+const BYTES_OF: Readonly<Record<number, number>> = { [SHORT]: 2, [LONG]: 4, [LONG8]: 8 };
 const ROWS_PER_STRIP = 16;
 const BUFFER_BYTES = 1 << 20;
 
-/** A baseline TIFF 6.0 header, for uncompressed strips that follow it at once. */
+/** TIFF 6.0 counts in 32 bits, and BigTIFF in 64. In both, the tags come straight after `magic`. */
+const CLASSIC = { magic: 'II*\0\x08\0\0\0', countBytes: 2, offsetType: LONG, tagBytes: 256 };
+const BIG = { magic: 'II+\0\x08\0\0\0\x10\0\0\0\0\0\0\0', countBytes: 8, offsetType: LONG8, tagBytes: 512 };
+
+/** A baseline header, for uncompressed strips that follow it at once. From 4 GiB on, it is BigTIFF's. */
 function header({ width, height, channels, bitsPerChannel }: RasterShape): Buffer {
   const rowBytes = (width * channels * bitsPerChannel) / 8;
   const strips = Array.from(
     { length: Math.ceil(height / ROWS_PER_STRIP) },
     (_, strip) => strip * ROWS_PER_STRIP,
   );
-  const size = 256 + 8 * strips.length;
-  if (size + rowBytes * height >= 2 ** 32)
-    throw new InputError(`a picture of ${width} × ${height} is over TIFF's limit of 4 GiB`);
+  const sizeOf = (form: typeof CLASSIC): number =>
+    form.tagBytes + 2 * BYTES_OF[form.offsetType] * strips.length;
+  const form = sizeOf(CLASSIC) + rowBytes * height < 2 ** 32 ? CLASSIC : BIG;
+  const size = sizeOf(form);
   const tags: [tag: number, type: number, values: number[]][] = [
     [256, LONG, [width]],
     [257, LONG, [height]],
     [258, SHORT, new Array<number>(channels).fill(bitsPerChannel)],
     [259, SHORT, [1]], // no compression
     [262, SHORT, [channels === 3 ? 2 : 1]], // RGB, or grey with black at zero
-    [273, LONG, strips.map((row) => size + row * rowBytes)],
+    [273, form.offsetType, strips.map((row) => size + row * rowBytes)],
     [277, SHORT, [channels]],
     [278, LONG, [ROWS_PER_STRIP]],
-    [279, LONG, strips.map((row) => Math.min(ROWS_PER_STRIP, height - row) * rowBytes)],
+    [279, form.offsetType, strips.map((row) => Math.min(ROWS_PER_STRIP, height - row) * rowBytes)],
   ];
   const out = Buffer.alloc(size);
-  out.write('II*\0\x08\0\0\0', 'latin1');
-  let entry = out.writeUInt16LE(tags.length, 8);
-  let overflow = entry + 12 * tags.length + 4;
+  // Node writes 6 bytes at most, and the two above them are zeros already.
+  const put = (value: number, at: number, bytes: number): number =>
+    out.writeUIntLE(value, at, Math.min(bytes, 6));
+  const offsetBytes = BYTES_OF[form.offsetType];
+  const entryBytes = 4 + 2 * offsetBytes;
+  out.write(form.magic, 'latin1');
+  put(tags.length, form.magic.length, form.countBytes);
+  let entry = form.magic.length + form.countBytes;
+  let overflow = entry + entryBytes * tags.length + offsetBytes;
   for (const [tag, type, values] of tags) {
-    const valueBytes = type === SHORT ? 2 : 4;
-    out.writeUInt16LE(tag, entry);
-    out.writeUInt16LE(type, entry + 2);
-    out.writeUInt32LE(values.length, entry + 4);
-    let at = entry + 8;
-    if (values.length * valueBytes > 4) {
-      out.writeUInt32LE(overflow, at);
+    const valueBytes = BYTES_OF[type];
+    put(tag, entry, 2);
+    put(type, entry + 2, 2);
+    put(values.length, entry + 4, offsetBytes);
+    let at = entry + 4 + offsetBytes;
+    if (values.length * valueBytes > offsetBytes) {
+      put(overflow, at, offsetBytes);
       at = overflow;
       overflow += values.length * valueBytes;
     }
-    for (const value of values) at = out.writeUIntLE(value, at, valueBytes);
-    entry += 12;
+    values.forEach((value, index) => put(value, at + index * valueBytes, valueBytes));
+    entry += entryBytes;
   }
   return out;
 }
