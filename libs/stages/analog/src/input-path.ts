@@ -91,11 +91,14 @@ export function inputPath(
       sample && (clamp || sampling.mode === 'hold') && rig.wiring.outputs.includes(input),
   );
   const folds = clocked?.folds.filter((_, index) => isSampled[index]) ?? [];
-  const latePixels = clocked ? wholePixelsLate(sampling, rig, clocked.waveform, folds, pixelClockHz) : 0;
+  const cablePixels = clocked ? wholePixelsLate(sampling, rig, clocked.waveform, folds, pixelClockHz) : 0;
+  // A readout that the sensor's clocks start late moves the picture as a cable does.
+  const startPixel = drive.lines.find(({ pixelRate }) => pixelRate === 1)?.firstPixel ?? 0;
+  const latePixels = cablePixels + Math.max(startPixel, 0);
   diagnostics.push(...delayDiagnostics(sampling, rig, latePixels, readoutPixels));
   clocked?.folds.forEach((fold, index) => {
     const { input } = channels[index];
-    const problems = samplingProblems({ ...fold, lag: fold.lag - latePixels });
+    const problems = samplingProblems({ ...fold, lag: fold.lag - cablePixels });
     if (problems.length === 0 || !isSampled[index]) return;
     const advice = `The sensor's signal starts ${clocked.waveform.signalStart.toFixed(2)} of a pixel in. End CLAMP just before that and SAMPLE just before the signal ends, with the pixel phase if need be`;
     diagnostics.push(
