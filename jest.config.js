@@ -8,9 +8,13 @@ const { paths } = JSON.parse(
 // Tests run from source, and start the built services.
 process.env.SCANTWIN_DIST = path.resolve('dist');
 
+// A bare `npm test` leaves out the files that take a minute each. CI runs them with `npm test -- slow.test`.
+const hasArguments = process.argv.length > 2;
+
 export default {
   roots: ['<rootDir>/apps', '<rootDir>/libs', '<rootDir>/tests'],
   testMatch: ['**/*.test.ts'],
+  testPathIgnorePatterns: hasArguments ? [] : ['\\.slow\\.test\\.ts$'],
   extensionsToTreatAsEsm: ['.ts'],
   moduleNameMapper: Object.fromEntries(
     Object.entries(paths).map(([name, [file]]) => [`^${name}$`, `<rootDir>/${file}`]),
@@ -28,6 +32,5 @@ export default {
     ],
   },
   testTimeout: 120_000,
-  // One more than CI has cores: the servers' tests spend much of their time waiting.
-  maxWorkers: 3,
+  maxWorkers: 2,
 };

@@ -11,5 +11,7 @@ it.each([
   await host.write('sh3On', sh3On);
   await host.write('lock', 1);
   await host.skip(2);
-  expect(host.diagnostics.filter(({ severity }) => severity === 'error').map(({ code }) => code)).toEqual(codes);
+  expect(host.diagnostics.filter(({ severity }) => severity === 'error').map(({ code }) => code)).toEqual(
+    codes,
+  );
 });
