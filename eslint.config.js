@@ -53,7 +53,7 @@ export default defineConfig(
     },
   },
   {
-    files: ['**/*.test.ts', 'tests/**/*.ts'],
+    files: ['**/*.test.ts', 'tests/**/*.ts', 'apps/*/test/*.ts'],
     rules: { '@nx/enforce-module-boundaries': boundaries({ inTests: true }) },
   },
   {

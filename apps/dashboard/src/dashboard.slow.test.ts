@@ -1,59 +1,26 @@
 import { once } from 'node:events';
-import { readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import path from 'node:path';
-import { afterAll, afterEach, beforeAll, beforeEach, expect, it } from '@jest/globals';
-import { describeWith, scratchFolder, startServer, until } from '@scantwin/test-support';
-import { chromium } from 'playwright-core';
+import { beforeEach, expect, it } from '@jest/globals';
+import { scratchFolder, startServer, until } from '@scantwin/test-support';
 import sharp from 'sharp';
+import { describeInBrowser } from '../test/browser';
 
-const CHROMIUM = '/usr/bin/chromium';
 const data = scratchFolder();
 const grey = (width, height) =>
   sharp({ create: { width, height, channels: 3, background: '#808080' } })
     .png()
     .toBuffer();
 
-describeWith('the dashboard', 'chromium', `test -x ${CHROMIUM}`, () => {
-  let server, browser, page, problems;
-  beforeAll(async () => {
-    server = await startServer('serve', data);
-    browser = await chromium.launch({ executablePath: CHROMIUM });
-  });
-  afterAll(() => Promise.all([browser.close(), server.stop()]));
-  beforeEach(async () => {
-    problems = [];
-    page = await browser.newPage({ viewport: { width: 1280, height: 800 } });
-    page.on('pageerror', (error) => problems.push(error.message));
-    page.on(
-      'console',
-      (message) => /Content.Security.Policy/.test(message.text()) && problems.push(message.text()),
-    );
-    page.on(
-      'request',
-      (request) => /^(blob:)?http:\/\/127\.0\.0\.1:/.test(request.url()) || problems.push(request.url()),
-    );
-  });
-  afterEach(async () => {
-    const width = await page.evaluate(() => document.documentElement.scrollWidth);
-    await page.close();
-    expect(problems).toEqual([]);
-    expect(width).toBeLessThanOrEqual(1280);
-  });
-
-  const visit = (view, to = server) => page.goto(`${to.announced.api}/#${view}`);
-  const panel = (name) => page.getByRole('region', { name, exact: true });
-  const sees = (locator, text) => locator.filter({ hasText: text }).waitFor();
-  const press = (name) => page.getByRole('button', { name, exact: true }).press('Enter');
+describeInBrowser('the dashboard', (tab) => {
+  const { visit, panel, sees, press, saved } = tab;
+  let page, server;
+  beforeEach(() => void ({ page, server } = tab));
   const choose = (name, buffer) =>
     page.locator('input[type=file]').setInputFiles({ name, mimeType: 'image/png', buffer });
   const means = async () =>
     (await page.getByLabel('Mean codes').textContent()).split(' ').slice(1).map(Number);
   const jobCount = async () => (await (await fetch(`${server.announced.api}/v1/jobs`)).json()).total;
-  async function saved(button) {
-    const [file] = await Promise.all([page.waitForEvent('download'), press(button)]);
-    return readFileSync(await file.path(), 'utf8');
-  }
 
   it('starts empty, under a strict policy, and says why a file is refused', async () => {
     const policy = (await visit('scans')).headers()['content-security-policy'];

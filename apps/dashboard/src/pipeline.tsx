@@ -1,3 +1,4 @@
+import './pipeline.css';
 import type { PipelineView } from '@scantwin/api-types';
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';

@@ -1,3 +1,4 @@
+import './bench.css';
 import type { CommandAnswer, Convergence, Diagnostic, LiveBoardView, Reading } from '@scantwin/api-types';
 import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
