@@ -117,3 +117,5 @@ export interface PipelineView {
     readonly cancelled: number;
   };
 }
+
+export type { FigureView } from './figures';

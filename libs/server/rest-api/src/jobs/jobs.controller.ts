@@ -1,4 +1,5 @@
 import { existsSync } from 'node:fs';
+import { readFile } from 'node:fs/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
 import {
   Controller,
@@ -21,11 +22,13 @@ import {
   ApiOperation,
   ApiQuery,
 } from '@nestjs/swagger';
+import type { FigureView } from '@scantwin/api-types';
 import { InputError, messageOf } from '@scantwin/diagnostics';
-import { SCAN_FILES } from '@scantwin/driver';
+import { type MeasuredReport, SCAN_FILES } from '@scantwin/driver';
 import { ConflictError, hasEnded, type Job, Jobs, jobSchema, splitSetup } from '@scantwin/jobs';
 import type { Request, Response } from 'express';
 import { ApiArguments } from '../openapi/api-arguments.decorator';
+import { figureViews } from './figures';
 import { bodyOf, FILE_CONTENT, resultNamed, sendFile } from './files';
 import { ImageUploadGuard } from './image-upload.guard';
 import { type ListQuery, listQuery, type SubmitQuery, submitQuery } from './requests';
@@ -168,12 +171,26 @@ export class JobsController {
   @ApiOperation({ summary: `Fetch a result: ${SCAN_FILES.join(', ')}` })
   @ApiOkResponse({ description: 'The file', content: FILE_CONTENT })
   getFile(@Param('id') id: string, @Param('name') name: string, @Res() response: Response): Promise<void> {
-    resultNamed(name);
+    return sendFile(response, this.resultPath(id, resultNamed(name)));
+  }
+
+  @Get(':id/figures')
+  @ApiOperation({ summary: "A completed job's figures of quality and timing, with their names and units" })
+  @ApiOkResponse({
+    description: '`figures`, each with `key`, `group`, `name`, `meaning`, `unit`, `value` and `digits`',
+    schema: { type: 'object' },
+  })
+  async getFigures(@Param('id') id: string): Promise<{ figures: FigureView[] }> {
+    const report = await readFile(this.resultPath(id, 'report.json'), 'utf8');
+    return { figures: figureViews(JSON.parse(report) as MeasuredReport) };
+  }
+
+  private resultPath(id: string, name: string): string {
     const { end } = this.jobs.stored(id);
     if (!end?.files.includes(name))
       throw new ConflictError(
         `job ${id} has no ${name}: it ${end ? `ended as ${end.state}` : 'has not ended'}`,
       );
-    return sendFile(response, present(id, name, this.jobs.store.resultPath(id, name)));
+    return present(id, name, this.jobs.store.resultPath(id, name));
   }
 }
