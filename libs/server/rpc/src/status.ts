@@ -22,7 +22,9 @@ export async function statusOf(
         {
           name: options.name,
           error: messageOf(error),
+          process: '',
           cpuSeconds: 0,
+          busySeconds: 0,
           samples: 0,
           memoryBytes: 0,
           peakMemoryBytes: 0,

@@ -2,6 +2,8 @@ export { bearerMatches, checkExposure, isHostAllowed, isLoopback, joinAddress } 
 export { cannotListen, listen } from './listen';
 export { type Logger, nestLogger } from './logger';
 export { serveMetrics } from './metrics-server';
+export { nowSeconds, Pacer } from './pacer';
+export { type ProcessUsage, processUsage } from './process-usage';
 export { type Running, runProgram } from './program';
 export type { Readiness } from './readiness';
 export { currentRequestId, REQUEST_ID_HEADER, requestIdFrom, withRequestId } from './request-id';

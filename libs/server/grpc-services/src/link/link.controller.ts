@@ -5,13 +5,12 @@ import { linkEncoder } from '@scantwin/board';
 import { BlockMemory, workspace } from '@scantwin/kernels';
 import { type LinkFormat, receive, type WordBlock } from '@scantwin/link';
 import { blocks, diagnosticToWire, send, type Wire, words } from '@scantwin/rpc';
-import { Runtime } from '@scantwin/runtime';
+import { Pacer, Runtime } from '@scantwin/runtime';
 import { EMPTY, type Observable } from 'rxjs';
 import { Logged } from '../calls/call-log.interceptor';
 import { IDLE_MS } from '../calls/idle';
 import { SampleCounts } from '../status/sample-counts';
 import { CodeSource } from './code-source';
-import { Pacer } from './pacer';
 
 const NAME = 'lvds-link';
 const LAG_BUCKETS_SECONDS = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 10];

@@ -1,6 +1,7 @@
 import { Controller, Inject, Optional } from '@nestjs/common';
 import { GrpcMethod } from '@nestjs/microservices';
 import type { Wire } from '@scantwin/rpc';
+import { processUsage } from '@scantwin/runtime';
 import { Upstream } from '../front-end/upstream';
 import { SampleCounts } from './sample-counts';
 
@@ -13,12 +14,7 @@ export class StatusController {
 
   @GrpcMethod('StatusService')
   async getStatus(): Promise<Wire.GetStatusResponse> {
-    const { user, system } = process.cpuUsage();
-    const usage = {
-      cpuSeconds: (user + system) / 1e6,
-      memoryBytes: process.memoryUsage.rss(),
-      peakMemoryBytes: 1024 * process.resourceUsage().maxRSS,
-    };
+    const usage = processUsage();
     const own = this.samples.list().map((stage) => ({ ...stage, ...usage }));
     return {
       services: [...((await this.upstream?.status()) ?? []), ...own],

@@ -1,7 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { checkRange } from '@scantwin/board';
 import { BlockMemory } from '@scantwin/kernels';
-import type { Wire } from '@scantwin/rpc';
 
 const USUAL_FIFO_LINES = 1024;
 /** The FIFO is memory in this process, so its depth in samples is limited too. */
@@ -9,7 +8,14 @@ const MAX_FIFO_SAMPLES = 24e6;
 /** The stages before the link get this long to fill their buffers before the first line is due. */
 const HEAD_START_SECONDS = 0.1;
 
-const nowSeconds = (): number => (performance.timeOrigin + performance.now()) / 1e3;
+/** The wall clock, in seconds since 1970. */
+export const nowSeconds = (): number => (performance.timeOrigin + performance.now()) / 1e3;
+
+export interface Pace {
+  readonly samplesPerSecond: number;
+  /** 0 for the usual depth. */
+  readonly fifoLines: number;
+}
 
 export interface BlockSize {
   readonly lines: number;
@@ -30,7 +36,7 @@ export class Pacer {
   private failure: Error | undefined;
 
   constructor(
-    private readonly pace: Wire.Pace__Output,
+    private readonly pace: Pace,
     /** Told, for each block that is sent, how long ago it was due. */
     private readonly onLag: (seconds: number) => void,
   ) {
