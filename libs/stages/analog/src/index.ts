@@ -5,3 +5,4 @@ export { inlShape } from './inl';
 export { type InputPath, inputPath } from './input-path';
 export type * from './settings';
 export { type InputFigures, settled } from './line-figures';
+export { stateChange } from './line-signal';
