@@ -1,4 +1,4 @@
-// Rolls the library's public types into dist/, one file for each entry point.
+// Rolls the library's public types into dist/, for each entry point as CommonJS and as an ES module.
 import { rollup } from 'rollup';
 import { dts } from 'rollup-plugin-dts';
 
@@ -13,5 +13,6 @@ for (const [name, input] of Object.entries({
     treeshake: { moduleSideEffects: false },
     logLevel: 'silent',
   });
+  await bundle.write({ file: `dist/${name}.d.cts` });
   await bundle.write({ file: `dist/${name}.d.ts` });
 }

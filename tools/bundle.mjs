@@ -26,6 +26,20 @@ await build({
   logLevel: 'warning',
 });
 
+// Jest cannot `require` an ES module, so the library is also built as CommonJS. Both entry points are in one file, so that they
+// share their error classes. Node itself takes the ES modules even for `require`: see "module-sync" in package.json.
+await build({
+  stdin: { contents: "export * from './index'; export * from './jest';", resolveDir: 'libs/sdk/src' },
+  outfile: 'dist/library.cjs',
+  bundle: true,
+  format: 'cjs',
+  platform: 'node',
+  target: 'node20.19',
+  packages: 'external',
+  supported: { 'dynamic-import': false },
+  logLevel: 'warning',
+});
+
 // The dashboard runs in a browser, so its packages are bundled, and their licences go with them.
 const licences = ['preact', 'uplot']
   .map((name) => `${name}\n\n${readFileSync(`node_modules/${name}/LICENSE`, 'utf8')}`)

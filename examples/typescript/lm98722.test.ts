@@ -1,11 +1,7 @@
 import { afterEach, beforeEach, expect, it } from '@jest/globals';
 import { type Board, HostMistake, type Lm98722Fields, openBoard } from 'scantwin';
-import { matchers, type ScantwinMatchers } from 'scantwin/jest';
+import { matchers } from 'scantwin/jest';
 
-declare module 'expect' {
-  // eslint-disable-next-line @typescript-eslint/no-empty-object-type -- this is how Jest's matchers are extended
-  interface Matchers<R> extends ScantwinMatchers<R> {}
-}
 expect.extend(matchers);
 
 let board: Board<Lm98722Fields>;

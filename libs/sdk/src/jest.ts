@@ -64,9 +64,23 @@ export const matchers = {
   },
 };
 
-/** For TypeScript: `declare module 'expect' { interface Matchers<R> extends ScantwinMatchers<R> {} }`. */
+/** The matchers' types. Importing this module adds them to Jest's `expect`. */
 export interface ScantwinMatchers<Result = void> {
   toHaveNoHostMistakes(): Result;
   toHaveBlackLevel(target: number, options?: BlackLevelOptions): Result;
   toBeCloseToImage(expected: Image | Scan, options?: { readonly psnrDb?: number }): Promise<Result>;
+}
+
+/* eslint-disable @typescript-eslint/no-empty-object-type, @typescript-eslint/no-namespace -- Jest's types are extended so */
+
+// For `@jest/globals`.
+declare module 'expect' {
+  interface Matchers<R> extends ScantwinMatchers<R> {}
+}
+
+// For `@types/jest`.
+declare global {
+  namespace jest {
+    interface Matchers<R> extends ScantwinMatchers<R> {}
+  }
 }
