@@ -24,7 +24,7 @@ COPY --from=build /package /opt/scantwin
 # A new volume takes the owner of the folder that it covers.
 RUN chmod 755 /opt/scantwin/bin/scantwin.js \
   && ln -s /opt/scantwin/bin/scantwin.js /usr/local/bin/scantwin \
-  && install -d -o 1000 -g 1000 /data /token /worker-token /files
+  && install -d -o 1000 -g 1000 /data /token /worker-token /rings /files
 # The allocator settings are those that `scantwin up` gives its services: see libs/server/launcher/src/child.ts.
 ENV NODE_ENV=production \
   SCANTWIN_DATA_DIR=/data \

@@ -10,6 +10,7 @@ x-environment: &environment
   SCANTWIN_LINK_ADDRESS: lvds-link:50052
   SCANTWIN_API_URL: http://scan-api:8080
   REDIS_URL: redis://redis:6379
+  SCANTWIN_RING_DIR: ${SCANTWIN_RING_DIR:-/rings}
   # An empty value leaves the service's own default.
   SCANTWIN_LOG_LEVEL: ${SCANTWIN_LOG_LEVEL:-}
   SCANTWIN_GRACE_SECONDS: ${SCANTWIN_GRACE_SECONDS:-}
@@ -37,7 +38,7 @@ x-program: &program # The token service builds it.
   init: true
   logging: *logging
   environment: *environment
-  volumes: ['token:/token:ro']
+  volumes: ['token:/token:ro', 'rings:/rings']
 
 x-service: &service
   <<: *program
@@ -129,7 +130,7 @@ services:
         '${BIND_ADDRESS:-127.0.0.1}:${HTTP_PORT:-8080}:8080',
         '${BIND_ADDRESS:-127.0.0.1}:${CONSOLE_PORT:-5025}:5025',
       ]
-    volumes: ['token:/token:ro', 'worker-token:/worker-token:ro', 'jobs:/data']
+    volumes: ['token:/token:ro', 'worker-token:/worker-token:ro', 'jobs:/data', 'rings:/rings']
     depends_on: { token: *completed, redis: *healthy }
 
   # Containers stop in the reverse of this order, so a job in progress still has the services that it needs.
@@ -143,7 +144,7 @@ services:
       # So that --scale alone adds capacity.
       SCANTWIN_WORKER_STAGES: ${SCANTWIN_WORKER_STAGES:-local}
     mem_limit: ${IMAGE_MEMORY:-4g}
-    volumes: ['token:/token:ro', 'worker-token:/worker-token:ro']
+    volumes: ['token:/token:ro', 'worker-token:/worker-token:ro', 'rings:/rings']
     depends_on: { scan-api: *healthy, analog-front-end: *healthy, lvds-link: *healthy }
 
   load:
@@ -168,3 +169,6 @@ volumes:
   worker-token:
   redis:
   jobs:
+  # Samples pass between the containers through files in this memory. When it is full, they go over gRPC.
+  rings:
+    driver_opts: { type: tmpfs, device: tmpfs, o: 'size=${RING_MEMORY:-256m},uid=1000,gid=1000,mode=0700' }

@@ -29,7 +29,9 @@ export class Compose {
     // The checkout has no packages installed, so the parser comes from the image.
     const { root } = this.#container('scantwin:local', 'cli');
     const { parse } = createRequire(`${root}/opt/scantwin/`)('yaml');
-    this.services = parse(readFileSync(`${scratch}/compose.yml`, 'utf8')).services;
+    const { services, volumes } = parse(readFileSync(`${scratch}/compose.yml`, 'utf8'));
+    this.services = services;
+    this.volumes = volumes;
     mkdirSync(`${scratch}/volumes`);
   }
 
@@ -42,11 +44,15 @@ export class Compose {
     return this.#containers.get(name);
   }
 
-  /** As in Docker, a new volume starts as a copy of the folder that it covers. */
+  /** As in Docker, a new volume starts as a copy of the folder that it covers, and `driver_opts` mount it. */
   #volume(root, entry) {
     const [name, target, mode = 'rw'] = entry.split(':');
     const folder = `${this.scratch}/volumes/${name}`;
-    if (!existsSync(folder)) execFileSync('cp', ['-a', root + target, folder]);
+    if (!existsSync(folder)) {
+      execFileSync('cp', ['-a', root + target, folder]);
+      const options = this.volumes[name]?.driver_opts;
+      if (options) execFileSync('mount', ['-t', options.type, '-o', options.o, options.device, folder]);
+    }
     return `${folder}:${target}:${mode}`;
   }
 

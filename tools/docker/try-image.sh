@@ -63,4 +63,5 @@ echo '== Checking the compose file'
 LOAD_RATE=1e6 LOAD_SECONDS=2 LOAD_BOARDS=1 docker-compose --profile load --profile cli config >"$scratch/compose.yml"
 
 echo '== Running it in a network namespace that has only loopback'
-unshare --net sh -c 'ip link set lo up && exec node tools/docker/try-stack.mjs "$0"' "$scratch"
+# Its own mounts too, so that the tmpfs volume goes when it ends.
+unshare --net --mount sh -c 'ip link set lo up && exec node tools/docker/try-stack.mjs "$0"' "$scratch"

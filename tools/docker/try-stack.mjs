@@ -96,7 +96,11 @@ try {
   passed(`in process, with --connect and as a job, rawSha256 is ${expected}`);
 
   console.log(await outputOf(compose.run('load')));
-  passed('the load profile runs');
+  for (const port of [9461, 9462, 9463]) {
+    const metrics = await (await fetch(`http://127.0.0.1:${port}/metrics`, asClient)).text();
+    assert.match(metrics, /^scantwin_sent_bytes_total\{.*via="ring"\} [1-9]/m);
+  }
+  passed('the load profile runs, with a ring on each of the three hops');
 
   // Containers here share one network, so the second worker needs another metrics port.
   const stopSecond = await compose.start('scan-worker', { SCANTWIN_METRICS_PORT: '9466' });

@@ -14,13 +14,15 @@ import { workspace } from '@scantwin/kernels';
 import type { LinkFormat } from '@scantwin/link';
 import { stallMsFrom, type TlsTrust, Watchdog } from '@scantwin/runtime';
 import * as actions from './codec/actions';
-import { damaged } from './codec/blocks';
+import { damaged } from './codec/damaged';
 import { diagnosticFromWire } from './codec/diagnostics';
 import { present } from './codec/present';
 import { boardFileText } from './codec/setup';
 import * as words from './codec/words';
 import type * as Wire from './generated/messages';
 import { Peer, resolveLinkAddress } from './peer';
+import { ringFolderFrom } from './ring/folder';
+import { RingReader } from './ring/reader';
 import { isSerial, SerialStream } from './serial-stream';
 import { stackStatus, workProbe } from './status';
 
@@ -34,6 +36,8 @@ export interface ConnectOptions {
   readonly tls?: TlsTrust | false;
   /** In place of `SCANTWIN_STALL_SECONDS`. */
   readonly stallMs?: number;
+  /** In place of `SCANTWIN_RING_DIR`. False to have all samples sent over gRPC. */
+  readonly ringFolder?: string | false;
   /** Fails the call that is under way, and all later ones. The board must still be closed. */
   readonly signal?: AbortSignal;
 }
@@ -69,27 +73,33 @@ async function* pieces(boardId: string, image: ImageSource): AsyncGenerator<Wire
 
 async function* capture(
   link: Peer<'LinkService'>,
+  ringFolder: string | false,
   boardId: string,
   lines: number,
   options: CaptureOptions,
 ): AsyncGenerator<CapturedBlock> {
   checkListen(lines, options);
   const space = workspace();
+  const ring = new RingReader(ringFolder);
   let format: LinkFormat | undefined;
   let expected = 0;
-  for await (const response of link.stream('Capture', { boardId, lines, ...options })) {
-    const { block: wire, lostLines } = response;
-    if (response.format) format = words.formatFromWire(response.format);
-    if (wire && (options.pace ? wire.sequence < expected : wire.sequence !== expected))
-      throw damaged(`block ${wire.sequence} came in the place of block ${expected}`);
-    if (wire) expected = wire.sequence + 1;
-    yield {
-      block: wire ? words.fromWire(wire, present(format, "the link's format"), space) : undefined,
-      diagnostics: response.diagnostics.map(diagnosticFromWire),
-      lostLines,
-      dueSeconds: wire?.dueSeconds ?? 0,
-      isChecksumWrong: wire?.crc32 !== undefined && wire.crc32 !== words.checksumOf(wire.planes),
-    };
+  try {
+    for await (const response of link.stream('Capture', { boardId, lines, ...options, ring: ring.name })) {
+      const wire = response.block && words.outOfRing(response.block, ring);
+      if (response.format) format = words.formatFromWire(response.format);
+      if (wire && (options.pace ? wire.sequence < expected : wire.sequence !== expected))
+        throw damaged(`block ${wire.sequence} came in the place of block ${expected}`);
+      if (wire) expected = wire.sequence + 1;
+      yield {
+        block: wire ? words.fromWire(wire, present(format, "the link's format"), space) : undefined,
+        diagnostics: response.diagnostics.map(diagnosticFromWire),
+        lostLines: response.lostLines,
+        dueSeconds: wire?.dueSeconds ?? 0,
+        isChecksumWrong: wire?.crc32 !== undefined && wire.crc32 !== words.checksumOf(wire.planes),
+      };
+    }
+  } finally {
+    ring.close();
   }
 }
 
@@ -99,6 +109,7 @@ export async function connectBoard(
   options: BoardOptions = {},
 ): Promise<RemoteBoard> {
   const { address, linkAddress, token, tls, signal, stallMs = stallMsFrom(process.env) } = services;
+  const { ringFolder = ringFolderFrom(process.env) } = services;
   signal?.throwIfAborted();
   let info = describeBoard(options);
   const { chip, seed, ideal, preset } = info;
@@ -172,7 +183,7 @@ export async function connectBoard(
     listen: (lines, captureOptions = {}) =>
       turns.listen(() => {
         signal?.throwIfAborted();
-        const blocks = capture(link, boardId, lines, captureOptions);
+        const blocks = capture(link, ringFolder, boardId, lines, captureOptions);
         // At a slow pace, the services are idle for minutes between two blocks.
         return captureOptions.pace ? blocks : watchdog.receiving(blocks);
       }),

@@ -2,28 +2,43 @@ import type { Readable, Writable } from 'node:stream';
 import { RunError } from '@scantwin/diagnostics';
 
 type ServerCall = { readonly cancelled: boolean };
+export type ServerStream = Writable & ServerCall;
+
+export const notRead = (patienceMs: number): RunError =>
+  new RunError(`the client has read nothing for ${patienceMs / 1e3} s`);
+
+const gone = (): RunError => new RunError('the client has gone');
+
+/** Sleeps in a server stream's handler. It throws as soon as the client has gone. */
+export function pause(call: ServerStream, ms: number): Promise<void> {
+  return new Promise((resolve, reject) => {
+    if (call.cancelled) return reject(gone());
+    const onCancelled = (): void => {
+      clearTimeout(timer);
+      reject(gone());
+    };
+    const timer = setTimeout(() => {
+      call.off('cancelled', onCancelled);
+      resolve();
+    }, ms);
+    call.once('cancelled', onCancelled);
+  });
+}
 
 /**
  * Writes one message of a server stream, and waits until it has left. That is the back-pressure, and it frees the
  * message's buffers for the next block. It throws if the client has gone, or reads nothing for `patienceMs`.
  */
-export function send<Message>(
-  call: Writable & ServerCall,
-  message: Message,
-  patienceMs: number,
-): Promise<void> {
+export function send<Message>(call: ServerStream, message: Message, patienceMs: number): Promise<void> {
   return new Promise((resolve, reject) => {
-    const finish = (problem?: string): void => {
+    const finish = (problem?: RunError): void => {
       clearTimeout(timer);
       call.off('cancelled', onCancelled);
       if (problem === undefined) resolve();
-      else reject(new RunError(problem));
+      else reject(problem);
     };
-    const onCancelled = (): void => finish('the client has gone');
-    const timer = setTimeout(
-      () => finish(`the client has read nothing for ${patienceMs / 1e3} s`),
-      patienceMs,
-    );
+    const onCancelled = (): void => finish(gone());
+    const timer = setTimeout(() => finish(notRead(patienceMs)), patienceMs);
     if (call.cancelled) return onCancelled();
     call.once('cancelled', onCancelled);
     call.write(message, () => finish());
@@ -58,5 +73,5 @@ export async function* incoming<Message>(
     // Not awaited: it queues behind a read that may never end.
     messages.return?.().catch(() => undefined);
   }
-  if (call.cancelled) throw new RunError('the client has gone');
+  if (call.cancelled) throw gone();
 }

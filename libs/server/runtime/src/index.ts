@@ -2,14 +2,14 @@ export { bearerMatches, checkExposure, isHostAllowed, isLoopback, joinAddress } 
 export { cannotListen, listen } from './listen';
 export { type Logger, nestLogger } from './logger';
 export { serveMetrics } from './metrics-server';
-export { nowSeconds, Pacer } from './pacer';
+export { checkPace, nowSeconds, Pacer } from './pacer';
 export { type ProcessUsage, processUsage } from './process-usage';
 export { type Running, runProgram } from './program';
 export type { Readiness } from './readiness';
 export { currentRequestId, REQUEST_ID_HEADER, requestIdFrom, withRequestId } from './request-id';
 export { Runtime } from './runtime';
 export { RuntimeModule } from './runtime.module';
-export { boardLimits, readSettings, setting } from './settings';
+export { boardLimits, type Environment, readSettings, setting } from './settings';
 export { tlsIdentityFrom, type TlsTrust, tlsTrustFrom } from './tls';
 export { tokenFrom } from './token';
 export { stallMsFrom, Watchdog } from './watchdog';

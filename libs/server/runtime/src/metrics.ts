@@ -6,7 +6,8 @@ export class Metrics {
   readonly contentType: string = this.registry.contentType;
 
   constructor() {
-    collectDefaultMetrics({ register: this.registry });
+    // At the usual 10 ms, watching the event loop wakes an idle process a hundred times a second.
+    collectDefaultMetrics({ register: this.registry, eventLoopMonitoringPrecision: 100 });
   }
 
   /** The counter of this name, made on first use. */

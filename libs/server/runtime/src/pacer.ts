@@ -5,8 +5,8 @@ import { BlockMemory } from '@scantwin/kernels';
 const USUAL_FIFO_LINES = 1024;
 /** The FIFO is memory in this process, so its depth in samples is limited too. */
 const MAX_FIFO_SAMPLES = 24e6;
-/** The stages before the link get this long to fill their buffers before the first line is due. */
-const HEAD_START_SECONDS = 0.1;
+/** The clock starts this long after the first block has come, so that start-up is not lateness. The stages before stay that far ahead. */
+const HEAD_START_SECONDS = 0.15;
 
 /** The wall clock, in seconds since 1970. */
 export const nowSeconds = (): number => (performance.timeOrigin + performance.now()) / 1e3;
@@ -16,6 +16,9 @@ export interface Pace {
   /** 0 for the usual depth. */
   readonly fifoLines: number;
 }
+
+export const checkPace = (samplesPerSecond: number): void =>
+  checkRange('the pace, in samples a second,', samplesPerSecond, 1e3, 1e12, 'real');
 
 export interface BlockSize {
   readonly lines: number;
@@ -40,7 +43,7 @@ export class Pacer {
     /** Told, for each block that is sent, how long ago it was due. */
     private readonly onLag: (seconds: number) => void,
   ) {
-    checkRange('the pace, in samples a second,', pace.samplesPerSecond, 1e3, 1e12, 'real');
+    checkPace(pace.samplesPerSecond);
   }
 
   /** Waits until a chip would have sent these samples, and returns that time. */

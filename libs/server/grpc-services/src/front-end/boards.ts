@@ -1,9 +1,11 @@
 import { randomUUID } from 'node:crypto';
 import { Inject, Injectable, type OnApplicationShutdown } from '@nestjs/common';
-import { type BoardInfo, type CodeBatch, FrontEnd } from '@scantwin/board';
+import { type BoardInfo, type CodeBatch, DEFAULT_BLOCK_SAMPLES, FrontEnd } from '@scantwin/board';
+import { chipCount } from '@scantwin/chips';
 import { LimitError, NotFoundError } from '@scantwin/diagnostics';
 import { boardLimits, Runtime } from '@scantwin/runtime';
 import { IDLE_MS } from '../calls/idle';
+import type { CodeRequest } from '../link/code-source';
 import { SampleCounts } from '../status/sample-counts';
 import { Upstream } from './upstream';
 
@@ -13,6 +15,20 @@ interface Entry {
   /** Calls that hold the board or wait for it. */
   users: number;
   free: Promise<void>;
+}
+
+/** A paced link cuts blocks to its client's size, so those before the link can last this long, however slow the pace. */
+const PACED_BLOCK_SECONDS = 0.05;
+
+function blockSamplesFor(
+  { blockSamples, samplesPerSecond }: CodeRequest,
+  info: BoardInfo,
+): number | undefined {
+  if (blockSamples === 0) return undefined;
+  // Several links take turns by the block, and cutting larger blocks would change the turns.
+  if (chipCount(info.hardware) > 1) return blockSamples;
+  const efficient = Math.min(samplesPerSecond * PACED_BLOCK_SECONDS, DEFAULT_BLOCK_SAMPLES);
+  return blockSamples * Math.max(Math.floor(efficient / blockSamples), 1);
 }
 
 /** The open boards. Each serves one call at a time, and expires if it is left alone. */
@@ -65,10 +81,11 @@ export class Boards implements OnApplicationShutdown {
     return work(frontEnd).finally(release);
   }
 
-  async *codes(boardId: string, lines: number, blockSamples: number): AsyncGenerator<CodeBatch> {
-    const { frontEnd, release } = await this.acquire(boardId);
+  async *codes(request: CodeRequest): AsyncGenerator<CodeBatch> {
+    const { frontEnd, release } = await this.acquire(request.boardId);
     try {
-      for await (const batch of frontEnd.codes(lines, { blockSamples: blockSamples || undefined })) {
+      const blockSamples = blockSamplesFor(request, frontEnd.info);
+      for await (const batch of frontEnd.codes(request.lines, { blockSamples })) {
         this.samples.add('analog-front-end', batch.block?.values.length ?? 0);
         yield batch;
       }

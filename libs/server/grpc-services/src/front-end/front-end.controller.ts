@@ -16,9 +16,11 @@ import { EMPTY, type Observable } from 'rxjs';
 import { CallLog } from '../calls/call-log';
 import { Logged } from '../calls/call-log.interceptor';
 import { IDLE_MS } from '../calls/idle';
+import { Rings } from '../calls/rings';
 import { openUpload } from '../calls/uploads';
 import { Boards } from './boards';
 import { performAll } from './bring-up';
+import { Throttle } from './throttle';
 import { Upstream } from './upstream';
 
 function cancellationOf(call: Pick<EventEmitter, 'once'>): AbortSignal {
@@ -34,6 +36,7 @@ export class FrontEndController {
     @Inject(CallLog) private readonly log: CallLog,
     @Inject(Boards) private readonly boards: Boards,
     @Inject(Upstream) private readonly upstream: Upstream,
+    @Inject(Rings) private readonly rings: Rings,
   ) {}
 
   @GrpcMethod('FrontEndService')
@@ -90,21 +93,25 @@ export class FrontEndController {
   @GrpcMethod('FrontEndService')
   @Logged('info')
   async streamCodes(
-    { boardId, lines, blockSamples }: Wire.StreamCodesRequest__Output,
+    request: Wire.StreamCodesRequest__Output,
     _metadata: unknown,
     call: ServerWritableStream<unknown, unknown>,
   ): Promise<Observable<never>> {
-    let sequence = 0;
-    let sentSetup: Setup | undefined;
-    for await (const { setup, block, diagnostics } of this.boards.codes(boardId, lines, blockSamples)) {
-      const response = {
-        setup: setup === sentSetup ? undefined : setups.toWire(setup),
-        block: block && blocks.toWire(block, sequence++),
-        diagnostics: diagnostics.map(diagnosticToWire),
-      };
-      sentSetup = setup;
-      await send<Wire.StreamCodesResponse>(call, response, this.idleMs);
-    }
+    const throttle = request.samplesPerSecond ? new Throttle(request.samplesPerSecond, call) : undefined;
+    await this.rings.using('analog-front-end', request.ring, call, async (ring) => {
+      let sequence = 0;
+      let sentSetup: Setup | undefined;
+      for await (const { setup, block, diagnostics } of this.boards.codes(request)) {
+        if (block) await throttle?.before(block.values.length);
+        const response = {
+          setup: setup === sentSetup ? undefined : setups.toWire(setup),
+          block: block && (await blocks.intoRing(blocks.toWire(block, sequence++), ring)),
+          diagnostics: diagnostics.map(diagnosticToWire),
+        };
+        sentSetup = setup;
+        await send<Wire.StreamCodesResponse>(call, response, this.idleMs);
+      }
+    });
     return EMPTY;
   }
 

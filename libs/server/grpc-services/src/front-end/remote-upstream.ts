@@ -10,6 +10,7 @@ import {
   Peer,
   problemIn,
   type PeerOptions,
+  RingReader,
   type ServiceStatus,
   setups,
   statusOf,
@@ -17,6 +18,7 @@ import {
 } from '@scantwin/rpc';
 import { Runtime, setting } from '@scantwin/runtime';
 import { z } from 'zod';
+import { Rings } from '../calls/rings';
 import type { Upstream } from './upstream';
 
 const settings = z.object({
@@ -32,7 +34,10 @@ export class RemoteUpstream implements Upstream, OnApplicationShutdown {
   private readonly timing: Peer<'TimingService'>;
   private readonly calibration: Peer<'CalibrationService'>;
 
-  constructor(@Inject(Runtime) runtime: Runtime) {
+  constructor(
+    @Inject(Runtime) runtime: Runtime,
+    @Inject(Rings) private readonly rings: Rings,
+  ) {
     const { SCANTWIN_TIMING_ADDRESS, SCANTWIN_CALIBRATION_ADDRESS, SCANTWIN_PUBLISHED_LINK_ADDRESS } =
       runtime.settings(settings);
     this.linkAddress = SCANTWIN_PUBLISHED_LINK_ADDRESS;
@@ -47,10 +52,11 @@ export class RemoteUpstream implements Upstream, OnApplicationShutdown {
   }
 
   portsFor(boardId: string): FrontEndPorts {
-    const { timing, calibration } = this;
+    const { timing, calibration, rings } = this;
     return {
       async *source({ setup, input, charge, ...request }) {
         const memory = new BlockMemory();
+        const ring = new RingReader(rings.folder);
         let sequence = 0;
         const wire = {
           ...request,
@@ -59,9 +65,14 @@ export class RemoteUpstream implements Upstream, OnApplicationShutdown {
           input: setups.inputToWire(input),
           charge: charge && chargeToWire(charge),
           track: request.track?.slice(),
+          ring: ring.name,
         };
-        for await (const { block, zeroVolts, voltsPerStep } of timing.stream('StreamAnalog', wire)) {
-          yield { ...blocks.fromWire(block, sequence++, memory), zeroVolts, voltsPerStep };
+        try {
+          for await (const { block, zeroVolts, voltsPerStep } of timing.stream('StreamAnalog', wire)) {
+            yield { ...blocks.fromWire(block, sequence++, memory, ring), zeroVolts, voltsPerStep };
+          }
+        } finally {
+          ring.close();
         }
       },
       openLoops() {

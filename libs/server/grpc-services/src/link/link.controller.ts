@@ -1,25 +1,23 @@
 import type { ServerWritableStream } from '@grpc/grpc-js';
 import { Controller, Inject } from '@nestjs/common';
 import { GrpcMethod } from '@nestjs/microservices';
-import { linkEncoder } from '@scantwin/board';
-import { BlockMemory, workspace } from '@scantwin/kernels';
-import { type LinkFormat, receive, type WordBlock } from '@scantwin/link';
-import { blocks, diagnosticToWire, send, type Wire, words } from '@scantwin/rpc';
+import type { CodeBatch } from '@scantwin/board';
+import { BlockMemory } from '@scantwin/kernels';
+import { send, type Wire, words } from '@scantwin/rpc';
 import { Pacer, Runtime } from '@scantwin/runtime';
 import { EMPTY, type Observable } from 'rxjs';
 import { Logged } from '../calls/call-log.interceptor';
 import { IDLE_MS } from '../calls/idle';
+import { Rings } from '../calls/rings';
 import { SampleCounts } from '../status/sample-counts';
 import { CodeSource } from './code-source';
+import { cutTo } from './cut';
+import { type Response, Responses } from './responses';
 
 const NAME = 'lvds-link';
 const LAG_BUCKETS_SECONDS = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 10];
 
-const decoded = (block: WordBlock): Wire.DecodedLine[] =>
-  receive(block, workspace()).map(({ periodPixels, codes }) => ({
-    periodPixels,
-    codes: Object.fromEntries(block.format.inputs.map((input, row) => [input, blocks.bytesOf(codes[row])])),
-  }));
+type Write = (response: Response) => Promise<void>;
 
 @Controller()
 export class LinkController {
@@ -30,6 +28,7 @@ export class LinkController {
     @Inject(SampleCounts) private readonly samples: SampleCounts,
     @Inject(Runtime) private readonly runtime: Runtime,
     @Inject(CodeSource) private readonly source: CodeSource,
+    @Inject(Rings) private readonly rings: Rings,
   ) {
     samples.register(NAME);
     this.lag = runtime.metrics.histogram(
@@ -47,46 +46,53 @@ export class LinkController {
     call: ServerWritableStream<unknown, unknown>,
   ): Promise<Observable<never>> {
     const pacer = request.pace ? new Pacer(request.pace, (seconds) => this.lag.observe(seconds)) : undefined;
-    const write = (response: Wire.CaptureResponse): Promise<void> =>
-      send(call, { ...response, lostLines: pacer?.lostLines }, this.idleMs);
-    const space = workspace();
-    const packedMemory = new BlockMemory();
-    const encode = linkEncoder(space);
-    let sentFormat: LinkFormat | undefined;
-    let sequence = -1;
-
-    const batches = this.source.codes(request.boardId, request.lines, request.blockSamples);
-    for await (const { setup, block: codes, diagnostics } of batches) {
-      const size = { lines: codes?.lines.length ?? 0, samples: codes?.values.length ?? 0 };
-      const dueSeconds = await pacer?.due(size.samples);
-      const memory = codes && (pacer ? await pacer.admit(size) : packedMemory);
-      const response: Wire.CaptureResponse = { diagnostics: diagnostics.map(diagnosticToWire) };
-      if (codes) sequence++;
-      if (codes && memory) {
-        const block = encode(setup, codes);
-        const wire = words.toWire(block, sequence, { ...space, memory });
-        response.block = {
-          ...wire,
-          dueSeconds,
-          crc32: request.checksums ? words.checksumOf(wire.planes) : undefined,
-        };
-        if (block.format !== sentFormat) response.format = words.formatToWire(block.format);
-        sentFormat = block.format;
-        if (request.decode) response.decoded = decoded(block);
-        this.samples.add(NAME, size.samples);
-      }
-      if (!pacer) await write(response);
-      else if (memory) pacer.enqueue(size, () => write(response), memory);
-      else if (diagnostics.length > 0) pacer.enqueue({ lines: 0, samples: 0 }, () => write(response));
-    }
-
-    if (pacer) {
-      await pacer.drained();
-      await write({});
-      this.runtime.metrics
-        .counter('scantwin_lost_lines_total', 'Lines that paced captures have lost')
-        .inc(pacer.lostLines);
-    }
+    await this.rings.using(NAME, request.ring, call, async (ring) => {
+      const responses = new Responses(request, ring);
+      const write: Write = async ({ block, ...rest }) => {
+        const carried = block && (await words.intoRing(block, ring));
+        await send(call, { ...rest, block: carried, lostLines: pacer?.lostLines }, this.idleMs);
+      };
+      const { boardId, lines, blockSamples } = request;
+      const samplesPerSecond = request.pace?.samplesPerSecond ?? 0;
+      const batches = this.source.codes({ boardId, lines, blockSamples, samplesPerSecond });
+      if (pacer) await this.sendPaced(cutTo(blockSamples, batches), responses, write, pacer);
+      else await this.sendAll(batches, responses, write);
+    });
     return EMPTY;
+  }
+
+  private async sendAll(
+    batches: AsyncIterable<CodeBatch>,
+    responses: Responses,
+    write: Write,
+  ): Promise<void> {
+    const memory = new BlockMemory();
+    for await (const batch of batches) {
+      this.samples.add(NAME, batch.block?.values.length ?? 0);
+      await write(responses.next(batch, memory));
+    }
+  }
+
+  private async sendPaced(
+    batches: AsyncIterable<CodeBatch>,
+    responses: Responses,
+    write: Write,
+    pacer: Pacer,
+  ): Promise<void> {
+    for await (const batch of batches) {
+      const size = { lines: batch.block?.lines.length ?? 0, samples: batch.block?.values.length ?? 0 };
+      const dueSeconds = batch.block && (await pacer.due(size.samples));
+      const memory = batch.block && (await pacer.admit(size));
+      const response = responses.next(batch, memory, dueSeconds);
+      if (memory) {
+        this.samples.add(NAME, size.samples);
+        pacer.enqueue(size, () => write(response), memory);
+      } else if (batch.diagnostics.length > 0) pacer.enqueue({ lines: 0, samples: 0 }, () => write(response));
+    }
+    await pacer.drained();
+    await write({});
+    this.runtime.metrics
+      .counter('scantwin_lost_lines_total', 'Lines that paced captures have lost')
+      .inc(pacer.lostLines);
   }
 }

@@ -9,6 +9,7 @@ import { startOfBoard } from '@scantwin/timing';
 import { EMPTY, type Observable } from 'rxjs';
 import { Logged } from '../calls/call-log.interceptor';
 import { IDLE_MS } from '../calls/idle';
+import { Rings } from '../calls/rings';
 import { SampleCounts } from '../status/sample-counts';
 import { openUpload } from '../calls/uploads';
 
@@ -20,6 +21,7 @@ export class TimingController {
     @Inject(IDLE_MS) private readonly idleMs: number,
     @Inject(SampleCounts) private readonly samples: SampleCounts,
     @Inject(PageStore) private readonly pages: PageStore,
+    @Inject(Rings) private readonly rings: Rings,
   ) {
     samples.register(NAME);
   }
@@ -52,16 +54,15 @@ export class TimingController {
       track: wire.track.length > 0 ? wire.track : undefined,
     };
     checkSourceRequest(request);
-    let sequence = 0;
-    for (const block of analogBlocks(request, this.pages, workspace())) {
-      const { zeroVolts, voltsPerStep } = block;
-      await send<Wire.StreamAnalogResponse>(
-        call,
-        { block: blocks.toWire(block, sequence++), zeroVolts, voltsPerStep },
-        this.idleMs,
-      );
-      this.samples.add(NAME, block.values.length);
-    }
+    await this.rings.using(NAME, wire.ring, call, async (ring) => {
+      let sequence = 0;
+      for (const analog of analogBlocks(request, this.pages, workspace())) {
+        const { zeroVolts, voltsPerStep } = analog;
+        const block = await blocks.intoRing(blocks.toWire(analog, sequence++), ring);
+        await send<Wire.StreamAnalogResponse>(call, { block, zeroVolts, voltsPerStep }, this.idleMs);
+        this.samples.add(NAME, analog.values.length);
+      }
+    });
     return EMPTY;
   }
 }

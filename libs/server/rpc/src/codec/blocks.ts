@@ -1,7 +1,9 @@
-import { RunError } from '@scantwin/diagnostics';
 import type { BlockMemory } from '@scantwin/kernels';
 import { blockSamples, type LineBlock } from '@scantwin/timing';
 import type * as Wire from '../generated/messages';
+import type { RingReader } from '../ring/reader';
+import type { RingWriter } from '../ring/writer';
+import { damaged } from './damaged';
 
 export const bytesOf = (values: ArrayBufferView): Buffer =>
   Buffer.from(values.buffer, values.byteOffset, values.byteLength);
@@ -14,19 +16,24 @@ export const toWire = ({ start, lines, channels, values }: LineBlock, sequence: 
   values: bytesOf(values),
 });
 
-export const damaged = (problem: string): RunError =>
-  new RunError(`a block was damaged on the way: ${problem}`, { cause: problem });
+/** Moves the values into the ring, if it takes them. */
+export async function intoRing(wire: Wire.LineBlock, ring: RingWriter): Promise<Wire.LineBlock> {
+  const note = await ring.put([wire.values as Buffer]);
+  return { ...wire, ring: note, values: note?.length ? undefined : wire.values };
+}
 
 /** Checks that this is block `sequence`, and whole. Bytes that arrived at an odd address are copied to `memory`. */
 export function fromWire(
   wire: Wire.LineBlock__Output | null,
   sequence: number,
   memory: BlockMemory,
+  ring?: RingReader,
 ): LineBlock {
   if (!wire?.start) throw damaged('it has no header');
-  const { start, lines, channels, values: bytes } = wire;
+  const { start, lines, channels } = wire;
   if (wire.sequence !== sequence)
     throw damaged(`block ${wire.sequence} came in the place of block ${sequence}`);
+  const bytes = ring?.take(wire.ring) ?? wire.values;
   const samples = blockSamples(lines, channels);
   if (bytes.length !== 2 * samples || samples === 0)
     throw damaged(`it has ${bytes.length} bytes for ${samples} samples`);

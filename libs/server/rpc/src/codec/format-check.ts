@@ -1,5 +1,5 @@
 import type { LinkFormat } from '@scantwin/link';
-import { damaged } from './blocks';
+import { damaged } from './damaged';
 
 const PLANE_BITS = 32;
 const MAX_WORD_BITS = 4 * PLANE_BITS;

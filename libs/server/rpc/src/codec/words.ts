@@ -2,7 +2,10 @@ import { crc32 } from 'node:zlib';
 import type { Workspace } from '@scantwin/kernels';
 import { type LinkFormat, packingOf, type Scrambler, type WordBlock, wordsIn } from '@scantwin/link';
 import type * as Wire from '../generated/messages';
-import { bytesOf, damaged } from './blocks';
+import type { RingReader } from '../ring/reader';
+import type { RingWriter } from '../ring/writer';
+import { bytesOf } from './blocks';
+import { damaged } from './damaged';
 import { checkFormat } from './format-check';
 
 export function formatToWire(format: LinkFormat): Wire.LinkFormat {
@@ -63,11 +66,40 @@ export const bytesPerSample = (format: LinkFormat): number =>
 export const checksumOf = (planes: readonly { words?: unknown }[]): number =>
   planes.reduce((crc, { words }) => crc32(words as Buffer, crc), 0);
 
-export function toWire(
-  block: WordBlock,
-  sequence: number,
-  { kernels, memory }: Workspace,
-): Wire.WordBlock & { planes: Wire.Plane[] } {
+export type WireBlock = Wire.WordBlock & { planes: Wire.Plane[] };
+
+const WHOLE_WORD_BYTES = Uint32Array.BYTES_PER_ELEMENT;
+
+/** Views of the block's own words. In a ring, their spare bytes cost less than packing and unpacking would. */
+export const toUnpackedWire = ({ start, lines, planes }: WordBlock, sequence: number): WireBlock => ({
+  sequence,
+  start,
+  lines: [...lines],
+  planes: planes.map((plane) => ({ bytesPerWord: WHOLE_WORD_BYTES, words: bytesOf(plane) })),
+});
+
+/** Moves the words into the ring, if it takes them. */
+export async function intoRing(wire: WireBlock, ring: RingWriter): Promise<WireBlock> {
+  const note = await ring.put(wire.planes.map(({ words }) => words as Buffer));
+  const planes = note?.length ? wire.planes.map(({ bytesPerWord }) => ({ bytesPerWord })) : wire.planes;
+  return { ...wire, ring: note, planes };
+}
+
+/** The block as it would have come with no ring. */
+export function outOfRing(wire: Wire.WordBlock__Output, ring: RingReader): Wire.WordBlock__Output {
+  const bytes = ring.take(wire.ring);
+  if (!bytes) return wire;
+  const count = bytes.length / wire.planes.reduce((sum, { bytesPerWord }) => sum + bytesPerWord, 0);
+  let end = 0;
+  const planes = wire.planes.map(({ bytesPerWord }) => {
+    const start = end;
+    end += count * bytesPerWord;
+    return { bytesPerWord, words: bytes.subarray(start, end) };
+  });
+  return { ...wire, planes };
+}
+
+export function toWire(block: WordBlock, sequence: number, { kernels, memory }: Workspace): WireBlock {
   const arena = kernels.arena.reset();
   const [words, packed] = [arena.row(Uint32Array, PIECE_WORDS), arena.row(Uint8Array, 4 * PIECE_WORDS)];
   const sizes = bytesPerWordOf(block.format);
@@ -94,11 +126,16 @@ export function fromWire(
 ): WordBlock {
   const { start, lines } = wire;
   const count = lines.reduce((sum, line) => sum + wordsIn(line, format), 0);
-  const sizes = bytesPerWordOf(format);
+  const isUnpacked = wire.planes.every(({ bytesPerWord }) => bytesPerWord === WHOLE_WORD_BYTES);
+  const sizes = bytesPerWordOf(format).map((size) => (isUnpacked ? WHOLE_WORD_BYTES : size));
   const isWhole =
     wire.planes.length === sizes.length &&
     wire.planes.every(({ words }, index) => words.length === count * sizes[index]);
   if (!start || count === 0 || !isWhole) throw damaged(`its planes do not hold ${count} words each`);
+  if (isUnpacked && wire.planes.every(({ words }) => words.byteOffset % WHOLE_WORD_BYTES === 0)) {
+    const planes = wire.planes.map(({ words }) => new Uint32Array(words.buffer, words.byteOffset, count));
+    return { start, lines, format, planes };
+  }
   const arena = kernels.arena.reset();
   const [words, packed] = [arena.row(Uint32Array, PIECE_WORDS), arena.row(Uint8Array, 4 * PIECE_WORDS)];
   const out = memory.words(count * sizes.length);
