@@ -12,6 +12,7 @@ await build({
     ),
     relay: 'apps/cli/src/relay.ts',
     'sensor-thread': 'apps/cli/src/sensor-thread.ts',
+    'stream-writer': 'apps/cli/src/stream-writer.ts',
     index: 'libs/sdk/src/index.ts',
     jest: 'libs/sdk/src/jest.ts',
   },

@@ -55,7 +55,7 @@ async function timeChain(
   board: Board,
   { image, samples: wanted, blockSamples, kernels, stopwatch = (_, work) => work(), onStart }: ChainRun,
 ): Promise<ChainTiming> {
-  const { host, port, lineSamples, samplesPerSecond, warmUp } = await readyStream(board, image, kernels);
+  const { host, port, lineSamples, samplesPerSecond, warmUp } = await readyStream(board, image, { kernels });
   const receive = port.receiver();
   await warmUp(wanted * WARM_UP_SHARE);
   await onStart();

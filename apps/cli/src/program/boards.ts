@@ -1,15 +1,12 @@
 import { type Command, Option } from 'commander';
-import type { BenchFlags } from '../commands/bench';
 import type { CheckFlags } from '../commands/check';
 import type { WavesFlags } from '../commands/waves';
-import type { LoadFlags } from '../commands/load';
 import type { RunFlags } from '../commands/run';
 import type { ScanFlags } from '../commands/scan';
 import {
   numberFlag,
   repeated,
   setOption,
-  withBoard,
   withDpi,
   withExamples,
   withJson,
@@ -20,7 +17,7 @@ import {
 } from '../options';
 import { withTraceFlags } from '../trace-flags';
 
-const blockSamples = (): Option =>
+export const blockSamplesOption = (): Option =>
   new Option('--block-samples <n>', 'about how many samples a block holds; the result is the same').argParser(
     numberFlag('--block-samples', 1, 2 ** 20),
   );
@@ -52,7 +49,7 @@ export function addBoardCommands(root: Command): void {
         'threads',
       ]),
     )
-    .addOption(blockSamples())
+    .addOption(blockSamplesOption())
     .action(async (image: string | undefined, flags: ScanFlags) =>
       flags.vary
         ? (await import('../commands/sweep')).sweep(image, flags)
@@ -104,35 +101,6 @@ export function addBoardCommands(root: Command): void {
     .action(async (script: string, flags: WavesFlags) =>
       (await import('../commands/waves')).waves(script, flags),
     );
-
-  withExamples(
-    withThreads(withBoard(root.command('bench'))),
-    'scantwin bench',
-    'scantwin bench --threads 2',
-    'scantwin bench --services --samples 1e9 --json',
-  )
-    .description('time the whole chain on a page, beside a baseline from the same run')
-    .option('--samples <n>', 'how many samples to time', numberFlag('--samples', 1, 1e13), 200e6)
-    .addOption(blockSamples())
-    .action(async (flags: BenchFlags) => (await import('../commands/bench')).bench(flags));
-
-  withExamples(
-    withBoard(root.command('load')),
-    'scantwin load --rate 45e6 --seconds 30',
-    'scantwin load --connect 127.0.0.1:50051 --rate 10e6 --boards 4',
-  )
-    .description(
-      'pace the link to the wall clock, and exit with 1 if the rate is not held; it starts the services unless --connect is given',
-    )
-    .option(
-      '--rate <samples>',
-      "samples a second on each board (default: the chip's own rate)",
-      numberFlag('--rate', 1e3, 1e12, 'real'),
-    )
-    .option('--seconds <n>', 'for how long', numberFlag('--seconds', 0.1, 86_400, 'real'), 30)
-    .option('--boards <n>', 'how many boards at once', numberFlag('--boards', 1, 256), 1)
-    .option('--fifo-lines <n>', "the depth of the link's FIFO", numberFlag('--fifo-lines', 1, 1e6), 1024)
-    .action(async (flags: LoadFlags) => (await import('../commands/load')).load(flags));
 
   withExamples(withJson(root.command('chips')), 'scantwin chips')
     .description('list the chips, their presets and the sensor profiles')

@@ -1,38 +1,73 @@
-import { type Board, Plan, type Setup } from '@scantwin/board';
+import { type Board, Plan } from '@scantwin/board';
+import { formatDiagnostic, RunError } from '@scantwin/diagnostics';
+import { Host } from '@scantwin/host';
 import type { ImageSource } from '@scantwin/images';
 import type { Kernels } from '@scantwin/kernels';
+import type { LinkFormat } from '@scantwin/link';
 import { periodPixels } from '@scantwin/timing';
+import { adoptChain, inspectChips } from './adopt';
+import { Convergence } from './convergence';
 import { sweepForEver } from './flatbed/bed-feed';
 import { Motor } from './flatbed/motor';
+import { parkOnStrip } from './flatbed/strip';
 import { prepareChain, type ReadyChain } from './prepare';
+import type { ScanOptions } from './scan';
+
+export interface StreamOptions extends Pick<ScanOptions, 'setUp' | 'setUpMovesCarriage'> {
+  readonly kernels?: Kernels;
+  /** A warm-up before the page comes, for a stream that must start at the page's top. */
+  readonly lidSamples?: number;
+}
 
 export interface ReadyStream extends ReadyChain {
   /** Conversions in a line, SH interval included. */
   readonly lineSamples: number;
   /** The rate at which a real chip would make them. */
   readonly samplesPerSecond: number;
+  /** Of chip 0, whose lines the stream has. */
+  readonly link: LinkFormat;
   /** Runs the chain, so that its code is compiled for speed before it is timed. */
   readonly warmUp: (samples: number) => Promise<void>;
 }
 
+async function startChain(
+  board: Board,
+  { kernels, setUp, setUpMovesCarriage }: StreamOptions,
+): Promise<ReadyChain> {
+  if (!setUp) return prepareChain(board, { kernels });
+  const host = new Host(board);
+  if (!setUpMovesCarriage) await parkOnStrip(host);
+  await setUp(host);
+  return adoptChain(host, new Convergence(board.info.hardware));
+}
+
 /** A calibrated board that scans one page over and over, for benchmarks and load tests. */
-export async function readyStream(board: Board, image: ImageSource, kernels?: Kernels): Promise<ReadyStream> {
-  const chain = await prepareChain(board, { kernels });
-  const { carriage } = board.info.hardware;
-  const motor = carriage && (await Motor.homed(chain.host, carriage));
-  await chain.host.image(image, { repeat: true });
-  if (motor) await sweepForEver(chain.host, chain.port, motor);
-  const [{ setup }] = await chain.host.perform({ kind: 'inspect' });
-  const { timing, analog } = new Plan(setup as Setup);
-  const channels = analog.channels.length;
-  const lineSamples = channels * periodPixels(timing.sequence[0]);
-  return {
-    ...chain,
-    lineSamples,
-    samplesPerSecond: channels * timing.pixelClockHz,
-    async warmUp(samples) {
-      const receive = chain.port.receiver();
-      for await (const block of chain.host.listen(Math.ceil(samples / lineSamples))) receive(block);
-    },
+export async function readyStream(
+  board: Board,
+  image: ImageSource,
+  options: StreamOptions = {},
+): Promise<ReadyStream> {
+  const chain = await startChain(board, options);
+  const { host, port } = chain;
+  const plan = new Plan((await inspectChips(host))[0]);
+  if (plan.decoder.halts().length > 0) {
+    const reasons = host.diagnostics.map((entry) => `\n  ${formatDiagnostic(entry)}`);
+    throw new RunError(`the chip makes no lines, so there is no stream${reasons.join('')}`);
+  }
+  const { sequence, pixelClockHz } = plan.timing;
+  const channels = plan.analog.channels.length;
+  const lineSamples =
+    (channels * sequence.reduce((sum, line) => sum + periodPixels(line), 0)) / sequence.length;
+  const warmUp = async (samples: number): Promise<void> => {
+    const receive = port.receiver();
+    for await (const block of host.listen(Math.ceil(samples / lineSamples))) receive(block);
   };
+
+  if (options.lidSamples) await warmUp(options.lidSamples);
+  const { carriage } = board.info.hardware;
+  const motor = carriage && (await Motor.homed(host, carriage));
+  await host.image(image, { repeat: true });
+  if (motor) await sweepForEver(host, port, motor);
+  const link = plan.decoder.link().format;
+  return { ...chain, lineSamples, samplesPerSecond: channels * pixelClockHz, link, warmUp };
 }
