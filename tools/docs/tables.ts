@@ -109,11 +109,13 @@ export const blocks: Readonly<Record<string, (argument: string) => string>> = {
     ),
   unmodelled(chip) {
     const { table: registers } = chipNamed(chip);
-    const rows = registers.fields.flatMap(({ name, slices, unmodelled }) =>
-      unmodelled ? [[code(name), registers.label(slices[0].address), unmodelled]] : [],
-    );
-    return rows.length > 0
-      ? table(['Field', 'Address', 'Why it has no effect'], rows)
-      : 'Every field has an effect.';
+    const fieldsByReason = new Map<string, string[]>();
+    for (const { name, slices, unmodelled } of registers.fields) {
+      if (!unmodelled) continue;
+      const field = `${code(name)} (${registers.label(slices[0].address)})`;
+      fieldsByReason.set(unmodelled, [...(fieldsByReason.get(unmodelled) ?? []), field]);
+    }
+    const items = [...fieldsByReason].map(([reason, fields]) => `- ${fields.join(', ')}.\n  ${reason}.`);
+    return items.join('\n') || 'Every field has an effect.';
   },
 };

@@ -19,12 +19,11 @@ export const CHANNELS = ['ch1', 'ch2'] as const;
 export type Channel = (typeof CHANNELS)[number];
 
 const biasCurrent = {
-  unmodelled:
-    'It counts in the reported power and is checked against the clock; the codes do not depend on it',
+  unmodelled: 'A power trim changes the reported power and is checked against the clock, but changes no code',
 };
 const voting = { unmodelled: 'Voting masks radiation upsets, which the model does not have' };
 const undocumented = {
-  unmodelled: 'The datasheet gives its value and not its purpose; other values are reported',
+  unmodelled: 'The datasheet gives a value to write, and no purpose. Other values are reported',
 };
 const ADC_POWER_PERCENT = [25, 50, reserved, 75, reserved, reserved, reserved, 100] as const;
 

@@ -33,7 +33,7 @@ const BLACK_PIXELS = [
   32, 64, 96, 128, 160, 192, 224, 256, 288, 320, 352, 384, 416, 448, 480, 512,
 ] as const;
 const EDGES = ['rising', 'falling'] as const;
-const setUpAndHold = { unmodelled: "It only moves the pins' set-up and hold times" };
+const setUpAndHold = { unmodelled: "The choice of edge only moves the pins' set-up and hold times" };
 
 /** Of 0x01, to which each chip adds its own. */
 export const interfaceFields = {
@@ -107,7 +107,7 @@ const configuration = (resets: Resets) => [
         [3, 2],
         "The ADC's clock: 0 is 40 MHz and above, 1 is 20 to 40, 2 and 3 are 10 to 20",
         {
-          unmodelled: 'It trims the clock circuits. A range that does not hold the clock is reported',
+          unmodelled: 'The range only trims the clock circuits. A clock outside the range is reported',
         },
       ),
       sh3Disable: flag(1, 'Timing mode: clear only in SH3'),

@@ -14,7 +14,7 @@ export const PLL_FIELDS = ['pllMode', 'clockMultiplyM', 'clockDivideN'] as const
 const loadSpread = { kind: 'latch', fields: [...SPREAD_FIELDS, ...PLL_FIELDS] } as const;
 
 const loopDynamics = {
-  unmodelled: "It shapes the PLL's jitter and lock transient, which the model does not have",
+  unmodelled: 'The model has no PLL jitter and no lock transient',
 };
 
 const delays = <Name extends string>(generator: Name, onBit: number) => ({
@@ -182,7 +182,7 @@ export const line = [
       fifoReset: flag(7, 'Centre the output FIFO', {
         access: 'self-clearing',
         unmodelled:
-          'It can be written only while the chip is stopped, and the model centres the FIFO at every start',
+          'The bit is writable only while the chip is stopped, and the model centres the FIFO at every start',
       }),
       resetHoldoff: uint([6, 0], 'ADC clocks from SH_R to the reset of the FIFO and the sweep'),
     },
