@@ -1,144 +1,110 @@
+import './scans.css';
 import type { VNode } from 'preact';
-import { useState } from 'preact/hooks';
-import { call, download, messageOf, queryOf } from '../api';
+import { useRef, useState } from 'preact/hooks';
+import { call, messageOf } from '../api';
 import { useActions, usePolling } from '../hooks';
-import { Alert, BoardChoice, Empty, firstChoice, Panel, type ViewProps } from '../parts';
-import { Compare } from './compare';
-
-interface Job {
-  readonly id: string;
-  readonly state: 'waiting' | 'running' | 'completed' | 'failed' | 'cancelled';
-  readonly settings: {
-    readonly name: string;
-    readonly chip?: string;
-    readonly preset?: string;
-    readonly seed: number;
-  };
-  readonly step?: string;
-  readonly progress: number;
-  readonly error?: string;
-  readonly files: readonly string[];
-}
+import { Alert, Empty, Panel, type ViewProps } from '../parts';
+import { type Draft, draftOf, FIRST_DRAFT, submit } from './draft';
+import { ScanForm } from './form';
+import { isUnfinished, type Job } from './job';
+import { JobList } from './job-list';
+import { JobPanel } from './job-panel';
+import { Report } from './report';
 
 const PAGE_JOBS = 50;
-const isUnfinished = ({ state }: Job): boolean => state === 'waiting' || state === 'running';
 
 export function Scans({ catalogue, isShown }: ViewProps): VNode {
-  const [choice, setChoice] = useState(firstChoice(catalogue));
+  const [draft, setDraft] = useState(FIRST_DRAFT);
   const [{ jobs, total }, setList] = useState<{ jobs: Job[]; total: number }>({ jobs: [], total: 0 });
   const [limit, setLimit] = useState(PAGE_JOBS);
   const [chosenId, setChosenId] = useState('');
+  const [otherId, setOtherId] = useState('');
+  const inputs = useRef<HTMLDivElement>(null);
+  const outcome = useRef<HTMLDivElement>(null);
   const { error, isBusy, act } = useActions();
   const refresh = async (): Promise<void> => setList(await call(`jobs?limit=${limit}`));
   const listError = usePolling(refresh, jobs.some(isUnfinished) ? 250 : 2000, isShown);
   const chosen = jobs.find(({ id }) => id === chosenId) ?? jobs.at(0);
+  const others = jobs.filter((job) => job.state === 'completed' && job !== chosen);
+  const other = chosen?.state === 'completed' ? others.find(({ id }) => id === otherId) : undefined;
 
-  const submit = (files: readonly File[]): void =>
+  const change = (part: Partial<Draft>): void => setDraft((old) => ({ ...old, ...part }));
+  /** On a narrow screen the report lies under the form and the list. */
+  const choose = (id: string): void => {
+    setChosenId(id);
+    outcome.current?.firstElementChild?.scrollIntoView({ block: 'nearest' });
+  };
+  const scan = (images: readonly File[]): void => {
+    if (images.length === 0) return;
+    change({ images });
     act(async () => {
-      const failures: string[] = [];
-      for (const file of files) {
-        await call<Job>(`jobs?${queryOf({ ...choice, name: file.name })}`, 'POST', file).then(
-          ({ id }) => setChosenId(id),
-          (failure: unknown) => failures.push(messageOf(failure)),
+      // A bad setting gives the same message for every image.
+      const failures = new Set<string>();
+      for (const image of images) {
+        const job = await submit(draft, image).catch(
+          (failure: unknown) => void failures.add(messageOf(failure)),
         );
-        await refresh();
+        if (job) await refresh().then(() => setChosenId(job.id));
       }
-      if (failures.length > 0) throw new Error(failures.join('\n'));
+      if (failures.size > 0) throw new Error([...failures].join('\n'));
     });
+  };
+  const copy = async (job: Job): Promise<void> => {
+    setDraft(await draftOf(job));
+    inputs.current?.querySelector('select')?.focus();
+  };
+  const showChange = async (): Promise<void> => {
+    outcome.current?.focus({ preventScroll: true });
+    await refresh();
+  };
 
   return (
     <div
-      class="split"
+      class="scans"
       onDragOver={(event) => event.preventDefault()}
       onDrop={(event) => {
-        event.preventDefault();
-        submit([...(event.dataTransfer?.files ?? [])]);
+        const files = [...(event.dataTransfer?.files ?? [])];
+        if (files.length > 0) event.preventDefault();
+        scan(files);
       }}
     >
-      <div class="column side">
-        <Panel title="New scan">
-          <div class="choices">
-            <BoardChoice catalogue={catalogue} choice={choice} onChange={setChoice} />
-          </div>
-          <label class="drop">
-            <b>{isBusy ? 'Working…' : 'Drop images here, or choose them'}</b>
-            <span class="dim">PNG, JPEG, TIFF or WebP</span>
-            <input
-              type="file"
-              multiple
-              onChange={({ currentTarget: input }) => {
-                submit([...(input.files ?? [])]);
-                input.value = '';
-              }}
-            />
-          </label>
-        </Panel>
-        <Panel title="Jobs" kind="fill" aside={<span class="dim">{total}</span>}>
-          {jobs.length === 0 && <Empty>No scans yet.</Empty>}
-          <ul class="jobs">
-            {jobs.map((job) => (
-              <li key={job.id}>
-                <button aria-current={job === chosen} onClick={() => setChosenId(job.id)}>
-                  <span class="name">{job.settings.name}</span>
-                  <span class={job.state}>{job.step ?? job.state}</span>
-                  <span class="dim">
-                    {(job.settings.chip ?? catalogue.chips[0].name).toUpperCase()} ·{' '}
-                    {job.settings.preset ?? 'default'} · seed {job.settings.seed}
-                  </span>
-                  {isUnfinished(job) && <progress value={job.progress} />}
-                </button>
-              </li>
-            ))}
-            {total > jobs.length && (
-              <li>
-                <button onClick={() => setLimit(limit + PAGE_JOBS)}>Show more</button>
-              </li>
-            )}
-          </ul>
-        </Panel>
+      <div class="scan-inputs" ref={inputs}>
+        <ScanForm
+          catalogue={catalogue}
+          draft={draft}
+          error={error}
+          isBusy={isBusy}
+          onChange={change}
+          onScan={scan}
+        />
+        <JobList
+          jobs={jobs}
+          total={total}
+          chosen={chosen}
+          onChoose={choose}
+          onMore={() => setLimit(limit + PAGE_JOBS)}
+        />
       </div>
-      <div class="column">
-        <Alert text={error || listError} />
-        <Panel
-          title="Scan"
-          aside={
-            chosen && (
-              <>
-                <b class="name">{chosen.settings.name}</b>
-                <div class="bar">
-                  {isUnfinished(chosen) && (
-                    <button onClick={() => act(() => call(`jobs/${chosen.id}/cancel`, 'POST').then(refresh))}>
-                      Cancel
-                    </button>
-                  )}
-                  {chosen.files.map((name) => (
-                    <button
-                      aria-label={`Download ${name}`}
-                      onClick={() =>
-                        act(() => download(`jobs/${chosen.id}/files/${encodeURIComponent(name)}`, name))
-                      }
-                    >
-                      ↓ {name}
-                    </button>
-                  ))}
-                </div>
-              </>
-            )
-          }
-        >
-          {!chosen && (
-            <Empty>Drop an image to see the page, the ADC's codes and the corrected scan side by side.</Empty>
-          )}
-          {chosen && chosen.state !== 'completed' && (
-            <Empty>
-              {chosen.state === 'running'
-                ? `Running: ${(100 * chosen.progress).toFixed(0)} %`
-                : `This job ${chosen.state === 'failed' ? 'has' : 'is'} ${chosen.state}.`}
-            </Empty>
-          )}
-          <Alert text={chosen?.error ?? ''} />
-          {chosen?.state === 'completed' && <Compare key={chosen.id} id={chosen.id} />}
-        </Panel>
+      <div class="column scan-outcome" ref={outcome} tabIndex={-1}>
+        <Alert text={listError} />
+        {chosen ? (
+          <JobPanel
+            key={chosen.id}
+            job={chosen}
+            others={others}
+            other={other}
+            onCompare={setOtherId}
+            onCopy={() => copy(chosen)}
+            onChanged={showChange}
+          />
+        ) : (
+          <Panel title="Scan">
+            <Empty>Drop an image to see the page, the ADC's codes, the corrected scan and its report.</Empty>
+          </Panel>
+        )}
+        {chosen?.state === 'completed' && (
+          <Report key={`report ${chosen.id} ${other?.id ?? ''}`} jobs={other ? [chosen, other] : [chosen]} />
+        )}
       </div>
     </div>
   );
