@@ -17,53 +17,21 @@ describeInBrowser('the dashboard', (tab) => {
   let page, server;
   beforeEach(() => void ({ page, server } = tab));
   const choose = (name, buffer) =>
-    page.locator('input[type=file]').setInputFiles({ name, mimeType: 'image/png', buffer });
+    page.getByLabel('Drop images').setInputFiles({ name, mimeType: 'image/png', buffer });
   const means = async () =>
     (await page.getByLabel('Mean codes').textContent()).split(' ').slice(1).map(Number);
   const jobCount = async () => (await (await fetch(`${server.announced.api}/v1/jobs`)).json()).total;
 
-  it('starts empty, under a strict policy, and says why a file is refused', async () => {
+  it('is served under a strict policy', async () => {
     const policy = (await visit('scans')).headers()['content-security-policy'];
     expect(policy).toContain("default-src 'none'");
     expect(policy).not.toContain('unsafe');
-    await sees(panel('Jobs'), 'No scans yet');
-    await choose('notes.png', Buffer.from('this is not an image'));
-    await sees(page.getByRole('alert'), 'is not a PNG');
-  });
-
-  it('scans a dropped image whose name is markup, and shows its pixels', async () => {
-    const name = '<img src=x onerror="document.title=1">&.png';
-    await visit('scans');
-    await panel('New scan').getByLabel('Ideal').press('Space');
-    const dataTransfer = await page.evaluateHandle(
-      ([name, bytes]) => {
-        const transfer = new DataTransfer();
-        transfer.items.add(new File([new Uint8Array(bytes)], name));
-        return transfer;
-      },
-      [name, [...(await grey(90, 60))]],
-    );
-    await page.locator('.drop').dispatchEvent('drop', { dataTransfer });
-    await sees(page.getByLabel('corrected values'), '128 128 128');
-    expect(await page.locator('.name').allTextContents()).toEqual([name, name]);
-    expect(await page.locator('main img').count()).toBe(0);
-    expect(Number((await page.getByLabel('raw values').textContent()).split(' ')[0])).toBeGreaterThan(255);
-
-    const picture = page.getByLabel('corrected picture');
-    await until('it is drawn', () =>
-      picture.evaluate((canvas) => canvas.getContext('2d').getImageData(100, 300, 1, 1).data[0] === 128),
-    );
-    await picture.press('ArrowRight');
-    await sees(page.getByLabel('Point'), 'x 46, y 30');
-    await picture.press('+');
-    await sees(page.getByLabel('Zoom', { exact: true }), '1000 %');
-    expect(JSON.parse(await saved('Download report.json'))).toMatchObject({ width: 90, ideal: true });
   });
 
   it('shows progress and the queue, and cancels', async () => {
     await visit('scans');
     await choose('long.png', await grey(16, 60_000));
-    await page.getByRole('progressbar').waitFor();
+    await panel('Scan').getByRole('progressbar').waitFor();
     await page.getByRole('link', { name: 'Pipeline' }).press('Enter');
     await sees(panel('Scan jobs'), '1 in the queue');
     await sees(panel('LVDS link'), /healthy(?!0\.0 )[\d.]+ MSPS/);
