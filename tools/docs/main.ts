@@ -1,6 +1,8 @@
 // Rewrites the generated parts of the docs. With --check it changes nothing, and fails if any is stale.
+// Either way, it fails if the library's reference lacks an export.
 import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { format, resolveConfig } from 'prettier';
+import { undocumentedExports } from './library';
 import { blocks, files } from './tables';
 
 const BLOCK = /(<!-- generated: (\S+) ?(\S*) -->)[^]*?(<!-- end -->)/g;
@@ -25,4 +27,9 @@ for (const file of new Set([...pages, ...Object.keys(files)])) {
   } else {
     writeFileSync(file, fresh);
   }
+}
+
+for (const problem of undocumentedExports()) {
+  console.error(problem);
+  process.exitCode = 1;
 }

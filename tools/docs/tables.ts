@@ -7,6 +7,7 @@ import { checkFault, describeFault, faultCatalogue } from '@scantwin/faults';
 import { sensorProfiles } from '@scantwin/sensor';
 import { z } from 'zod';
 import layers from '../layers.json' with { type: 'json' };
+import { members, variants } from './library';
 
 export function table(head: readonly string[], rows: readonly (readonly (string | number)[])[]): string {
   const line = (cells: readonly (string | number)[]): string =>
@@ -63,6 +64,8 @@ export const blocks: Readonly<Record<string, (argument: string) => string>> = {
       layers.map((layer) => [code(layer === 'app' ? 'apps' : `libs/${layer}`), namesIn(layer)]),
     );
   },
+  members,
+  variants,
   diagnostics: () =>
     table(
       ['Code', 'Severity', 'Meaning'],

@@ -8,7 +8,7 @@ import type { ChipFields } from './generated/fields';
 export type ChipName = keyof ChipFields;
 
 export interface OpenOptions<Name extends ChipName = ChipName> {
-  /** `lm98722` by default. */
+  /** The analog front end; `lm98722` by default. */
   readonly chip?: Name;
   /** Picks the noise and this particular part's mismatch. 1 by default. */
   readonly seed?: number;
@@ -18,15 +18,15 @@ export interface OpenOptions<Name extends ChipName = ChipName> {
   readonly preset?: string;
   /** A board file's path, or its contents. */
   readonly board?: string | BoardDescription;
-  /** Throw a `HostMistake` at the first mistake of the host's. */
+  /** Throw a `HostMistake` at the first diagnostic that is an `error`. */
   readonly strict?: boolean;
-  /** Throw it at the first diagnostic of this severity or worse. `strict` is the same as `'error'`. */
+  /** Throw a `HostMistake` at the first diagnostic of this severity or worse. `strict` is the same as `'error'`. */
   readonly failOn?: 'error' | 'warning';
   /** The front end's HOST:PORT, to use running services. */
   readonly connect?: string;
   /** For a host that cannot reach the link where the front end says that it is. */
   readonly linkAddress?: string;
-  /** SCANTWIN_TOKEN by default. */
+  /** The services' token; SCANTWIN_TOKEN by default. */
   readonly token?: string;
 }
 
@@ -79,7 +79,7 @@ type Controls =
 
 /** One chip with its sensor, lamp and page. Its time moves only when the test waits or takes lines. */
 export interface Board<Fields = Record<string, unknown>> extends Pick<Host<Fields>, Controls> {
-  /** A perfect source, the white lid, the dark, or a page. */
+  /** Chooses what the chip's inputs get: a perfect source, the white lid, the dark, or a page. */
   input(input: BoardInput): Promise<void>;
   /** Puts a page in front of the sensor, and gives its size there. */
   image(
@@ -96,5 +96,6 @@ export interface Board<Fields = Record<string, unknown>> extends Pick<Host<Field
   scan(image?: Image, options?: { readonly out?: string }): Promise<Scan>;
   /** All that has been done to the board, as a console script. */
   record(): string;
+  /** The registers, fields and modes that the test has touched, and those that it has not. */
   coverage(): CoverageReport;
 }

@@ -20,7 +20,6 @@ const fileOf = (image: Image | Scan): Image =>
 
 /** Add these with `expect.extend(matchers)`. They suit Vitest as well as Jest. */
 export const matchers = {
-  /** For a board. */
   toHaveNoHostMistakes(board: Pick<Board, 'diagnostics'>): Verdict {
     const mistakes = board.diagnostics.filter(isHostMistake);
     const list = mistakes.map((entry) => `\n  ${formatDiagnostic(entry)}`).join('');
@@ -30,7 +29,6 @@ export const matchers = {
     };
   },
 
-  /** For captured lines: every input's black pixels are near `target`. */
   toHaveBlackLevel(
     lines: readonly CapturedLine[],
     target: number,
@@ -48,7 +46,6 @@ export const matchers = {
     };
   },
 
-  /** For a scan, or an image file's path or bytes. Await it. */
   async toBeCloseToImage(
     image: Image | Scan,
     expected: Image | Scan,
@@ -66,8 +63,11 @@ export const matchers = {
 
 /** The matchers' types. Importing this module adds them to Jest's `expect`. */
 export interface ScantwinMatchers<Result = void> {
+  /** For a board: it has reported no `error`. */
   toHaveNoHostMistakes(): Result;
+  /** For captured lines: the mean of each input's black pixels is near `target`. */
   toHaveBlackLevel(target: number, options?: BlackLevelOptions): Result;
+  /** For a scan or an image: its PSNR against `expected` is at least `psnrDb`, or 28 dB. Await it. */
   toBeCloseToImage(expected: Image | Scan, options?: { readonly psnrDb?: number }): Promise<Result>;
 }
 

@@ -2,6 +2,7 @@ import { catalogue, type DiagnosticCode, type Severity } from './catalogue';
 
 export interface Diagnostic {
   readonly code: DiagnosticCode;
+  /** `error`, which is a mistake of the host's, `warning` or `info`. */
   readonly severity: Severity;
   /** What happened. */
   readonly message: string;

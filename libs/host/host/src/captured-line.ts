@@ -1,6 +1,7 @@
 import { InputError, unknownName } from '@scantwin/diagnostics';
 
 export interface CapturedLine {
+  /** The line's period, SH interval included. */
   readonly periodPixels: number;
   /** By pin: one number for each output word of the period, the first-sent bit highest. */
   readonly lanes: Readonly<Record<string, Uint32Array>>;

@@ -83,6 +83,7 @@ export class Host<Values = Record<string, unknown>> {
     return this.log.list();
   }
 
+  /** Gives the diagnostics, and empties the list. */
   takeDiagnostics(): Diagnostic[] {
     return this.log.take();
   }
@@ -114,6 +115,7 @@ export class Host<Values = Record<string, unknown>> {
     return this.registers.set(fields);
   }
 
+  /** Reads a field, as a value of the kind that `set` takes. */
   get<Name extends keyof Values & string>(field: Name): Promise<Values[Name]> {
     return this.registers.get(field) as Promise<Values[Name]>;
   }
@@ -143,15 +145,17 @@ export class Host<Values = Record<string, unknown>> {
     await this.perform({ kind: 'select', chip });
   }
 
+  /** Sets an input pin, named as in the datasheet, to 0, 1 or `'z'`. */
   async pin(name: string, level: Level): Promise<void> {
     await this.perform({ kind: 'pin', name, level });
   }
 
+  /** Makes an input pin active, then inactive. */
   async pulse(name: string): Promise<void> {
     await this.perform({ kind: 'pulse', name });
   }
 
-  /** 0 stops it. */
+  /** Sets the chip's input clock; 0 stops it. */
   async clock(hz: number): Promise<void> {
     await this.perform({ kind: 'clock', hz });
   }
@@ -205,10 +209,12 @@ export class Host<Values = Record<string, unknown>> {
     return carriage as CarriageStatus;
   }
 
+  /** Lets board time pass. */
   async wait(seconds: number): Promise<void> {
     await this.perform({ kind: 'wait', seconds });
   }
 
+  /** Lets lines pass, without keeping them. */
   async skip(lines: number): Promise<void> {
     await this.perform({ kind: 'skip', lines });
   }
@@ -258,6 +264,7 @@ export class Host<Values = Record<string, unknown>> {
     await this.perform({ kind: 'fault', fault });
   }
 
+  /** Ends all faults. */
   async clearFaults(): Promise<void> {
     await this.perform({ kind: 'clear-faults' });
   }
@@ -275,6 +282,7 @@ export class Host<Values = Record<string, unknown>> {
     this.page = image && { id: (await this.board.loadPage(image)).id, image };
   }
 
+  /** Frees the board. Its diagnostics can still be read. */
   close(): Promise<void> {
     return this.board.close();
   }
