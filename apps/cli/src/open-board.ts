@@ -1,11 +1,9 @@
-import { fileURLToPath } from 'node:url';
 import {
   type Board,
   type BoardOptions,
   describeBoard,
   openLocalBoard,
-  type SensorStage,
-  threadSensor,
+  type ThreadOptions,
 } from '@scantwin/board';
 import type { ConnectOptions } from '@scantwin/rpc';
 import type { BoardFlags } from './options';
@@ -28,8 +26,8 @@ export async function boardOptionsOf({
 export const isRemote = ({ services, connect }: BoardFlags): boolean =>
   services === true || connect !== undefined;
 
-export const sensorFor = ({ threads = 1 }: BoardFlags): SensorStage | undefined =>
-  threads > 1 ? threadSensor(fileURLToPath(new URL('sensor-thread.js', import.meta.url))) : undefined;
+export const threadsFor = ({ threads: count = 1 }: BoardFlags): ThreadOptions | undefined =>
+  count > 1 ? { count, program: new URL('board-thread.js', import.meta.url) } : undefined;
 
 /** Uses the services that `--connect` names, or else starts some and stops them after `work`. */
 export async function usingServices<Result>(
@@ -61,7 +59,7 @@ export async function usingBoard<Result>(
 ): Promise<Result> {
   const options = given ?? (await boardOptionsOf(flags));
   const use = (board: Board): Promise<Result> => work(board).finally(() => board.close());
-  if (!isRemote(flags)) return use(openLocalBoard(options, { yields: true, sensor: sensorFor(flags) }));
+  if (!isRemote(flags)) return use(openLocalBoard(options, { yields: true, threads: threadsFor(flags) }));
   return usingServices(flags, async (services) =>
     use(await (await import('@scantwin/rpc')).connectBoard(services, options)),
   );

@@ -82,10 +82,15 @@ export const withBoard = (command: Command): Command =>
     )
     .option('--connect <address>', "use running services; the front end's HOST:PORT");
 
+const MAX_THREADS = 256;
+
 export const withThreads = (command: Command): Command =>
   command.addOption(
-    new Option('--threads <n>', '2 puts the sensor on a worker thread; the result is the same')
-      .argParser(numberFlag('--threads', 1, 2))
+    new Option(
+      '--threads <n>',
+      'how many threads share the work, at best one for each core; the result is the same (default: 1)',
+    )
+      .argParser(numberFlag('--threads', 1, MAX_THREADS))
       .conflicts(['services', 'connect']),
   );
 

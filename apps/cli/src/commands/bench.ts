@@ -3,13 +3,13 @@ import {
   type BoardOptions,
   DEFAULT_BLOCK_SAMPLES,
   openLocalBoard,
-  type SensorStage,
   type Stopwatch,
+  type ThreadOptions,
 } from '@scantwin/board';
 import { readyStream } from '@scantwin/driver';
 import { type ImageSource, testChart } from '@scantwin/images';
 import { type Kernels, plainKernels, simdKernels } from '@scantwin/kernels';
-import { boardOptionsOf, isRemote, sensorFor, usingServices } from '../open-board';
+import { boardOptionsOf, isRemote, threadsFor, usingServices } from '../open-board';
 import type { BoardFlags } from '../options';
 import { columns, print, printJson } from '../output';
 import { type ServiceUsage, usageBetween, usageLines } from './usage';
@@ -71,7 +71,7 @@ async function timeChain(
 async function timeLocal(
   options: BoardOptions,
   run: Omit<ChainRun, 'onStart'>,
-  sensor?: SensorStage,
+  threads?: ThreadOptions,
 ): Promise<ChainTiming & Pick<Measurement, 'stages'>> {
   const spentMs = new Map<string, number>();
   const stopwatch: Stopwatch = (stage, work) => {
@@ -80,7 +80,7 @@ async function timeLocal(
     spentMs.set(stage, (spentMs.get(stage) ?? 0) + performance.now() - started);
     return result;
   };
-  const board = openLocalBoard(options, { kernels: run.kernels, stopwatch, sensor });
+  const board = openLocalBoard(options, { kernels: run.kernels, stopwatch, threads });
   const timing = await timeChain(board, { ...run, stopwatch, onStart: () => spentMs.clear() }).finally(() =>
     board.close(),
   );
@@ -89,7 +89,7 @@ async function timeLocal(
     ...timing,
     stages: {
       ...shares,
-      [sensor ? 'waiting' : 'other']: 1 - Object.values(shares).reduce((sum, share) => sum + share, 0),
+      [threads ? 'waiting' : 'other']: 1 - Object.values(shares).reduce((sum, share) => sum + share, 0),
     },
   };
 }
@@ -99,7 +99,7 @@ async function inProcess(flags: BenchFlags, options: BoardOptions, image: ImageS
   const timing = await timeLocal(
     options,
     { image, samples, blockSamples, kernels: simdKernels() },
-    sensorFor(flags),
+    threadsFor(flags),
   );
   const plain = await timeLocal(options, {
     image,

@@ -4,7 +4,8 @@ import { BlockMemory, type Kernels, type Workspace, workspace } from '@scantwin/
 import { RegisterFile } from '@scantwin/registers';
 import { type AnalogBlock, isPerfectSource } from '@scantwin/sensor';
 import { advance, type LineBlock, linesOf, periodPixels } from '@scantwin/timing';
-import type { Plan } from './plan';
+import type { ChipJob, Converted } from './block-job';
+import type { Plan, Setup } from './plan';
 import type { Referee } from './referee';
 import type { LoopRequest, Stopwatch } from './stages';
 import type { BoardState } from './state';
@@ -49,6 +50,19 @@ export class Conversion {
     return this.isLoopActive ? this.lineByLine(analog) : this.digitise(analog);
   }
 
+  /** What another thread needs to convert the lines that come next. No loop may be active. */
+  job(position: number, heardSetup: Setup | undefined): ChipJob {
+    const { plan, state } = this;
+    return { setup: plan.setup, position, start: state.cursor, state: state.analog, heardSetup };
+  }
+
+  /** Judges the next block, wherever it was converted, and moves the state past it. */
+  accept({ state, figures }: Converted): void {
+    if (this.hasSensor) this.referee.judge(this.plan, figures, this.isLoopActive);
+    this.state.analog = state;
+    this.advance(figures.length);
+  }
+
   /** Lets lines pass with no pixels made. Only the coupling capacitors feel them. */
   coast(lines: number): void {
     const { plan, state } = this;
@@ -69,9 +83,7 @@ export class Conversion {
     const convert = (): ReturnType<typeof convertBlock> =>
       convertBlock(plan.analog, this.hasSensor ? plan.path : undefined, state.analog, analog, this.space);
     const result = this.ports.stopwatch ? this.ports.stopwatch('front end', convert) : convert();
-    if (this.hasSensor) this.referee.judge(plan, result.figures, this.isLoopActive);
-    state.analog = result.state;
-    this.advance(analog.lines.length);
+    this.accept(result);
     return result.block;
   }
 

@@ -1,6 +1,7 @@
 import { checkHostTiming } from '@scantwin/chips';
 import { InputError } from '@scantwin/diagnostics';
 import { type Action, checkAction, type Outcome } from './actions';
+import type { CodeBatch } from './block-job';
 import { checkListen, type ListenOptions } from './board';
 import { watchLines } from './calibration-watch';
 import type { BoardInfo } from './info';
@@ -10,7 +11,7 @@ import { diagnosticOf, peek, runUntil } from './outside-time';
 import { pulsePin, setClock, setPin } from './pins';
 import { selectChip } from './several/chip-group';
 import { type BoardState, copyOfSetup, powerUpState } from './state';
-import { type CodeBatch, Timeline } from './timeline';
+import { Timeline } from './timeline';
 import { noteNewInput } from './travel-watch';
 
 export type { FrontEndPorts, LoopLink } from './line-run';

@@ -9,7 +9,7 @@ export {
 export { type Board, boardOfSnapshot, checkListen, type Heard, type ListenOptions } from './board';
 export { type BoardInfo, type BoardOptions, describeBoard, glassOf } from './info';
 export { type CodeBatch, FrontEnd, type FrontEndPorts } from './front-end';
-export { localPorts, MAX_PAGES, openLocalBoard, type SensorStage } from './local-board';
+export { localPorts, MAX_PAGES, openLocalBoard } from './local-board';
 export { isMotorPin, MOTOR_PINS } from './motion';
 export type { PinStatus } from './pin-status';
 export type { TimedLine, TimedLink } from './timed-line';
@@ -25,6 +25,6 @@ export {
 } from './stages';
 export { Turns } from './turns';
 export { DEFAULT_BLOCK_SAMPLES } from './line-run';
-export { serveSensor } from './threads/serve';
-export { threadSensor } from './threads/thread-sensor';
+export type { ThreadOptions } from './threads/pool';
+export { serveBlocks } from './threads/serve';
 export { LIMITS } from './actions';

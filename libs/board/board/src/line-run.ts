@@ -1,7 +1,8 @@
 import type { AnalogBlock } from '@scantwin/sensor';
 import { type LineBlock, secondsBetween } from '@scantwin/timing';
+import type { BlockJob, CodeBatch, Converted } from './block-job';
 import { Conversion, type ConversionPorts } from './conversion';
-import type { Plan } from './plan';
+import type { Plan, Setup } from './plan';
 import type { Referee } from './referee';
 import { SensorRun } from './sensor-time';
 import type { SlaveRuns } from './several/slave-runs';
@@ -13,6 +14,8 @@ export type { LoopLink } from './conversion';
 /** How the front end reaches the stages beside it, in this process or in others. */
 export interface FrontEndPorts extends ConversionPorts {
   source(request: SourceRequest): Iterable<AnalogBlock> | AsyncIterable<AnalogBlock>;
+  /** Set if other threads can take whole blocks from the sensor to the link. It gives each chip's part of each block. */
+  readonly makeBlocks?: (job: BlockJob) => AsyncIterable<readonly Converted[]>;
 }
 
 export const DEFAULT_BLOCK_SAMPLES = 1 << 19;
@@ -41,24 +44,34 @@ export class LineRun {
 
   /** Simulates lines, and has each one judged. */
   async *convert(lines: number, blockSamples = DEFAULT_BLOCK_SAMPLES): AsyncGenerator<LineBlock> {
-    const { plan, state } = this;
-    const blockLines = plan.blockLines(blockSamples);
-    const setup = { ...plan.setup, registers: plan.setup.registers.slice() };
     try {
-      for await (const analog of this.ports.source({
-        setup,
-        input: state.input,
-        start: state.cursor,
-        charge: this.sensor.charge,
-        track: state.motion?.track,
-        lines,
-        blockLines,
-      })) {
+      for await (const analog of this.ports.source(this.request(lines, blockSamples))) {
         yield this.conversion.convert(this.slaves ? await this.slaves.take(analog) : analog);
       }
     } finally {
       this.conversion.close();
       this.slaves?.close();
+    }
+  }
+
+  /** The same, for a caller that wants no codes but to encode them under `heardSetup`. They may come as words. */
+  async *pass(
+    lines: number,
+    blockSamples = DEFAULT_BLOCK_SAMPLES,
+    heardSetup?: Setup,
+  ): AsyncGenerator<Pick<CodeBatch, 'block' | 'words'>> {
+    const { conversion, slaves } = this;
+    const { makeBlocks } = this.ports;
+    // Under a loop, each line's codes set the next line's gains.
+    if (!makeBlocks || this.isLoopActive) {
+      for await (const block of this.convert(lines, blockSamples)) yield { block };
+      return;
+    }
+    const chips = [conversion.job(0, heardSetup), ...(slaves?.jobs() ?? [])];
+    for await (const [own, ...others] of makeBlocks({ source: this.request(lines, blockSamples), chips })) {
+      slaves?.accept(others);
+      conversion.accept(own);
+      yield { words: own.words };
     }
   }
 
@@ -69,11 +82,10 @@ export class LineRun {
       const count = Math.min(left, most);
       if (count === 0) return;
       left -= count;
-      const blocks = this.convert(count);
+      const blocks = this.pass(count);
       while (!(await blocks.next()).done) if (signal?.aborted) await blocks.throw(signal.reason);
     };
-    while (left > 0 && (this.conversion.isLoopActive || this.slaves?.isLoopActive))
-      await simulate(BATCH_LINES);
+    while (left > 0 && this.isLoopActive) await simulate(BATCH_LINES);
     if (!this.conversion.hasSensor) return this.coast(left);
     const isCoupled = this.plan.setup.conditions.hardware.inputs.coupling === 'ac';
     const tail = isCoupled ? SIMULATED_TAIL_LINES : 0;
@@ -97,5 +109,22 @@ export class LineRun {
       secondsBetween(plan.timing, fromScanPixel, state.cursor.scanPixel);
     if (state.cursor.scanPixel !== fromScanPixel) state.isTriggered = false;
     this.sensor.finish();
+  }
+
+  private get isLoopActive(): boolean {
+    return this.conversion.isLoopActive || (this.slaves?.isLoopActive ?? false);
+  }
+
+  private request(lines: number, blockSamples: number): SourceRequest {
+    const { plan, state } = this;
+    return {
+      setup: { ...plan.setup, registers: plan.setup.registers.slice() },
+      input: state.input,
+      start: state.cursor,
+      charge: this.sensor.charge,
+      track: state.motion?.track,
+      lines,
+      blockLines: plan.blockLines(blockSamples),
+    };
   }
 }

@@ -1,24 +1,12 @@
-import { type Glass, type ImageSource, type PageInfo, PageStore } from '@scantwin/images';
-import { type Kernels, workspace } from '@scantwin/kernels';
+import { PageStore } from '@scantwin/images';
+import { type Kernels, simdKernels, workspace } from '@scantwin/kernels';
 import type { AnalogBlock } from '@scantwin/sensor';
 import type { Board, Heard, ListenOptions } from './board';
 import { FrontEnd, type FrontEndPorts } from './front-end';
 import { type BoardOptions, describeBoard, glassOf } from './info';
-import {
-  analogBlocks,
-  controlLoops,
-  linkEncoder,
-  type SourceRequest,
-  type Stopwatch,
-  untimed,
-} from './stages';
+import { analogBlocks, controlLoops, linkEncoder, type Stopwatch, untimed } from './stages';
+import { type ThreadOptions, ThreadPool } from './threads/pool';
 import { Turns } from './turns';
-
-/** The first stage, with its pages. */
-export interface SensorStage extends Pick<FrontEndPorts, 'source'> {
-  loadPage(image: ImageSource, mostWidth: number, glass?: Glass): Promise<PageInfo>;
-  close(): Promise<void>;
-}
 
 export interface LocalOptions {
   /** The SIMD kernels, unless others are given. */
@@ -28,24 +16,32 @@ export interface LocalOptions {
   readonly yields?: boolean;
   /** Fails a wait, skip or capture at its next block of lines. It needs `yields`. */
   readonly signal?: AbortSignal;
-  /** Set if it runs in another thread. The board closes it. */
-  readonly sensor?: SensorStage;
+  /** Worker threads that share the making of blocks, with the SIMD kernels. The result is the same. */
+  readonly threads?: ThreadOptions;
 }
 
 export const MAX_PAGES = 8;
 
+/** Gives a part of each block, with the pauses and checks between blocks that the options ask for. */
+async function* paced<Block, Part>(
+  blocks: Iterable<Block> | AsyncIterable<Block>,
+  { yields, signal }: LocalOptions,
+  partOf: (block: Block) => Part,
+): AsyncGenerator<Part> {
+  for await (const block of blocks) {
+    yield partOf(block);
+    if (yields) await new Promise(setImmediate);
+    signal?.throwIfAborted();
+  }
+}
+
 /** The sensor and the calibration controller as plain function calls. */
 export const localPorts = (
   pages: PageStore,
-  { kernels, stopwatch = untimed, yields, signal }: LocalOptions = {},
+  { kernels, stopwatch = untimed, ...pace }: LocalOptions = {},
 ): FrontEndPorts => ({
-  source: async function* (request: SourceRequest): AsyncGenerator<AnalogBlock> {
-    for (const block of analogBlocks(request, pages, workspace(kernels), stopwatch)) {
-      yield block;
-      if (yields) await new Promise(setImmediate);
-      signal?.throwIfAborted();
-    }
-  },
+  source: (request) =>
+    paced(analogBlocks(request, pages, workspace(kernels), stopwatch), pace, (block) => block),
   openLoops: () => ({
     step: (request) => Promise.resolve(stopwatch('calibration', () => controlLoops(request))),
     close: () => undefined,
@@ -54,26 +50,24 @@ export const localPorts = (
   stopwatch,
 });
 
+const threadPorts = (pool: ThreadPool, pace: LocalOptions): Pick<FrontEndPorts, 'source' | 'makeBlocks'> => ({
+  source: (source) => paced(pool.blocks({ source, chips: [] }), pace, ({ levels }) => levels as AnalogBlock),
+  makeBlocks: (job) => paced(pool.blocks(job), pace, ({ chips }) => chips),
+});
+
 /** A board whose stages all run in this process. */
 export function openLocalBoard(options: BoardOptions = {}, local: LocalOptions = {}): Board {
-  const { kernels, stopwatch = untimed } = local;
+  const { kernels, stopwatch = untimed, threads } = local;
+  const info = describeBoard(options);
   const pages = new PageStore(MAX_PAGES);
-  const ports = localPorts(pages, local);
-  const sensor: SensorStage = local.sensor ?? {
-    loadPage: (image, mostWidth, glass) => pages.load(image, mostWidth, glass),
-    source: (request) => ports.source(request),
-    close: () => Promise.resolve(pages.clear()),
-  };
+  const pool = threads && new ThreadPool(threads, pages, kernels ?? simdKernels(), stopwatch);
   const turns = new Turns();
-  const frontEnd = new FrontEnd(describeBoard(options), {
-    ...ports,
-    source: (request) => sensor.source(request),
-  });
+  const frontEnd = new FrontEnd(info, { ...localPorts(pages, local), ...(pool && threadPorts(pool, local)) });
 
   async function* listen(lines: number, listenOptions?: ListenOptions): AsyncGenerator<Heard> {
     const encode = linkEncoder(workspace(kernels));
-    for await (const { setup, block, diagnostics } of frontEnd.codes(lines, listenOptions)) {
-      yield { block: block && stopwatch('link', () => encode(setup, block)), diagnostics };
+    for await (const { setup, block, words, diagnostics } of frontEnd.codes(lines, listenOptions)) {
+      yield { block: block ? stopwatch('link', () => encode(setup, block)) : words, diagnostics };
     }
   }
 
@@ -83,10 +77,12 @@ export function openLocalBoard(options: BoardOptions = {}, local: LocalOptions =
     },
     perform: (actions) => turns.take(() => frontEnd.perform(actions)),
     loadPage: (image) =>
-      turns.take(() =>
-        sensor.loadPage(image, frontEnd.info.hardware.sensor.activePixels, glassOf(frontEnd.info)),
-      ),
+      turns.take(() => pages.load(image, frontEnd.info.hardware.sensor.activePixels, glassOf(frontEnd.info))),
     listen: (lines, listenOptions) => turns.listen(() => listen(lines, listenOptions)),
-    close: () => (turns.close() ? sensor.close() : Promise.resolve()),
+    async close() {
+      if (!turns.close()) return;
+      if (pool) await pool.close();
+      pages.clear();
+    },
   };
 }

@@ -55,11 +55,13 @@ export function checkSourceRequest({ setup, input, charge, track, blockLines }: 
   checkRange('the lines in a block', blockLines, 1, plan.blockLines(LIMITS.blockSamples));
 }
 
+export type Pages = Pick<PageStore, 'page' | 'has'>;
+
 function sensorSource(
   settings: SourceSettings,
   { start, charge, track }: SourceRequest,
   view: View,
-  pages: PageStore,
+  pages: Pages,
 ): SensorSource {
   // The page on the glass must be held even if no line shows it yet.
   if (view.kind === 'page') pages.page(view.pageId);
@@ -76,22 +78,35 @@ function sensorSource(
   return { kind: 'sensor', charges: chargesOf(settings, run, 0), sceneOf, bed };
 }
 
-export function* analogBlocks(
+/** Gives the block of a request that starts at its line `firstLine`. Blocks may be left out, but must come in order. */
+export function blockSource(
   request: SourceRequest,
-  pages: PageStore,
-  space: Workspace,
-  time = untimed,
-): Generator<AnalogBlock> {
+  pages: Pages,
+  { source, timing } = new Plan(request.setup),
+): (firstLine: number, space: Workspace) => AnalogBlock {
   const { start, lines, blockLines } = request;
-  const { source, timing } = new Plan(request.setup);
   const input = isPerfectSource(request.input)
     ? request.input
     : sensorSource(source, request, request.input, pages);
-  for (let done = 0; done < lines; done += blockLines) {
-    yield time('sensor', () =>
-      sourceBlock(source, input, advance(timing, start, done), Math.min(blockLines, lines - done), space),
-    );
-  }
+  let nextLine = 0;
+  return (firstLine, space) => {
+    // Line by line, since a jump would round a long exposure in another way.
+    for (; input.kind === 'sensor' && nextLine < firstLine; nextLine++) input.charges.next();
+    const count = Math.min(blockLines, lines - firstLine);
+    nextLine = firstLine + count;
+    return sourceBlock(source, input, advance(timing, start, firstLine), count, space);
+  };
+}
+
+export function* analogBlocks(
+  request: SourceRequest,
+  pages: Pages,
+  space: Workspace,
+  time = untimed,
+): Generator<AnalogBlock> {
+  const blockAt = blockSource(request, pages);
+  for (let done = 0; done < request.lines; done += request.blockLines)
+    yield time('sensor', () => blockAt(done, space));
 }
 
 export interface LoopRequest {

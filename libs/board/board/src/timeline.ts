@@ -1,13 +1,13 @@
 import { idle } from '@scantwin/analog';
-import type { Diagnostic } from '@scantwin/diagnostics';
 import { silencesLink } from '@scantwin/faults';
 import { type LineBlock, linesBeginningWithin, secondsBetween } from '@scantwin/timing';
+import type { CodeBatch } from './block-job';
 import { DigitalCore } from './digital-core';
 import { FaultSchedule } from './fault-schedule';
 import type { BoardInfo } from './info';
 import { type FrontEndPorts, LineRun } from './line-run';
 import { Motion } from './motion';
-import { Plan, type Setup } from './plan';
+import { Plan } from './plan';
 import { type Attention, Referee } from './referee';
 import { pauseSensor } from './sensor-time';
 import { SerialBus } from './serial-bus';
@@ -15,13 +15,6 @@ import { ChipGroup } from './several/chip-group';
 import type { SlaveRuns } from './several/slave-runs';
 import { type BoardState, copyOfSetup, setupOf } from './state';
 import { watchTravel } from './travel-watch';
-
-export interface CodeBatch {
-  /** The same object for as long as the link's settings stay the same. */
-  readonly setup: Setup;
-  readonly block?: LineBlock;
-  readonly diagnostics: readonly Diagnostic[];
-}
 
 /** Lines that pass under one set-up and one set of faults. */
 interface Stretch {
@@ -102,8 +95,8 @@ export class Timeline {
         const isHeard = !isSilent && (this.group?.hears(0) ?? true);
         if (!isHeard && !slaves?.isHeard) await run.skip(lines);
         else
-          for await (const block of run.convert(lines, blockSamples)) {
-            if (isHeard) yield { setup, block, diagnostics: core.log.take() };
+          for await (const made of run.pass(lines, blockSamples, isHeard ? setup : undefined)) {
+            if (isHeard) yield { setup, ...made, diagnostics: core.log.take() };
             for (const batch of slaves?.batches ?? []) yield { ...batch, diagnostics: core.log.take() };
           }
       }

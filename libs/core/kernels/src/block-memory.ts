@@ -2,9 +2,10 @@ import { type Kernels, simdKernels } from './kernels';
 
 /** One buffer that a stream of blocks reuses. What it gives out is valid until it is asked again. */
 export class BlockMemory {
-  private buffer: ArrayBufferLike = new ArrayBuffer(0);
-
-  constructor(private readonly kind: new (bytes: number) => ArrayBufferLike = ArrayBuffer) {}
+  constructor(
+    private readonly kind: new (bytes: number) => ArrayBufferLike = ArrayBuffer,
+    private buffer: ArrayBufferLike = new ArrayBuffer(0),
+  ) {}
 
   bytes(length: number): Uint8Array {
     return new Uint8Array(this.reserve(length), 0, length);

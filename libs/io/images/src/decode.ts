@@ -1,3 +1,4 @@
+import { closeSync, openSync } from 'node:fs';
 import { InputError, messageOf, RunError } from '@scantwin/diagnostics';
 import { fileError } from '@scantwin/files';
 import type { Page } from '@scantwin/sensor';
@@ -5,7 +6,7 @@ import { withBytesOf } from './byte-reader';
 import { IMAGE_LIMITS } from './image-source';
 import { type Glass, pageSize } from './page-size';
 import { pngChunkData, type Resolution, statedResolution } from './resolution';
-import { RowFile } from './row-file';
+import { borrowPage, type LentPage } from './row-file';
 import { loadSharp } from './sharp';
 import { hasOtherChannels, readTiffTags, unsupportedKind } from './tiff-tags';
 
@@ -15,6 +16,7 @@ export interface DecodedPage extends Page {
   readonly sourceHeight: number;
   readonly dpi: Resolution | undefined;
   readonly sourcePages: number;
+  readonly lent: LentPage;
   close(): void;
 }
 
@@ -108,17 +110,17 @@ export async function decodePage(
     await image.toFile(spool);
 
     const sourcePages = format === 'png' ? pngFrames(file) : (pages ?? 1);
-    const rows = new RowFile(spool, VIPS_HEADER_BYTES, width * (isDeep ? 6 : 3), height);
+    const descriptor = openSync(spool, 'r');
+    const bitsPerChannel = isDeep ? 16 : 8;
+    const lent: LentPage = { descriptor, headerBytes: VIPS_HEADER_BYTES, width, height, bitsPerChannel };
     return {
-      width,
-      height,
+      ...borrowPage(lent),
       sourceWidth: source.width,
       sourceHeight: source.height,
       dpi,
       sourcePages,
-      bitsPerChannel: isDeep ? 16 : 8,
-      readRow: (y, into) => into.set(rows.row(y)),
-      close: () => rows.close(),
+      lent,
+      close: () => closeSync(descriptor),
     };
   } catch (error) {
     throw unreadable(name, error);

@@ -5,5 +5,6 @@ export type { Glass } from './page-size';
 export { type PageInfo, PageStore } from './page-store';
 export { tiffToPng } from './png';
 export type { Resolution } from './resolution';
+export { borrowPage, type LentPage } from './row-file';
 export { type RasterShape, TiffWriter } from './tiff-writer';
 export { psnr } from './psnr';

@@ -9,6 +9,7 @@ import { type DecodedPage, decodePage } from './decode';
 import { imageChunks, type ImageSource, nameOf } from './image-source';
 import type { Glass } from './page-size';
 import type { Resolution } from './resolution';
+import type { LentPage } from './row-file';
 
 export interface PageInfo {
   /** Names the image's bytes and the width that it was fitted to. */
@@ -100,6 +101,11 @@ export class PageStore {
 
   has(id: string): boolean {
     return this.pages.has(id);
+  }
+
+  /** @internal Every page that it holds, for other threads to read. */
+  lend(): Map<string, LentPage> {
+    return new Map([...this.pages].map(([id, { lent }]) => [id, lent]));
   }
 
   clear(): void {

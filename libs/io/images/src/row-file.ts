@@ -1,23 +1,27 @@
-import { closeSync, openSync, readSync } from 'node:fs';
+import { readSync } from 'node:fs';
 import { RunError } from '@scantwin/diagnostics';
+import type { Page } from '@scantwin/sensor';
 
 const BAND_ROWS = 16;
 /** Enough for the sensor's colour rows, which are over different parts of the page at once. */
 const BANDS = 6;
 
-/** Rows of a file, read a band at a time. The file may be deleted once this has it open. */
-export class RowFile {
-  private readonly descriptor: number;
+/** A decoded page as plain data, for any thread of this process. It is valid until its owner closes the file. */
+export interface LentPage extends Omit<Page, 'readRow'> {
+  readonly descriptor: number;
+  readonly headerBytes: number;
+}
+
+/** Rows of an open file, read a band at a time. */
+class RowFile {
   private readonly bands: { index: number; bytes: Buffer }[] = [];
 
   constructor(
-    file: string,
+    private readonly descriptor: number,
     private readonly headerBytes: number,
     private readonly rowBytes: number,
     private readonly rows: number,
-  ) {
-    this.descriptor = openSync(file, 'r');
-  }
+  ) {}
 
   /** Valid until the next call. */
   row(y: number): Uint8Array {
@@ -41,8 +45,9 @@ export class RowFile {
     }
     return band.bytes.subarray((y % BAND_ROWS) * rowBytes, ((y % BAND_ROWS) + 1) * rowBytes);
   }
+}
 
-  close(): void {
-    closeSync(this.descriptor);
-  }
+export function borrowPage({ descriptor, headerBytes, width, height, bitsPerChannel }: LentPage): Page {
+  const rows = new RowFile(descriptor, headerBytes, (3 * width * bitsPerChannel) / 8, height);
+  return { width, height, bitsPerChannel, readRow: (y, into) => into.set(rows.row(y)) };
 }

@@ -13,6 +13,9 @@ const withConditions = (setup: Setup, changes: Partial<Conditions>): Setup => ({
   conditions: { ...setup.conditions, ...changes },
 });
 
+const triggerOf = (master: Plan, { conditions }: Setup): Trigger | undefined =>
+  triggerOn(master.timing, conditions.hardware.chips?.[0].trigger as string);
+
 /** A slave's settings while chip 0 clocks the sensor. Its `hardware` is the board as the slave sees it. */
 export class SlavePlan extends Plan {
   private constructor(
@@ -27,7 +30,7 @@ export class SlavePlan extends Plan {
   /** Chip 0 must be making lines. The slave may not be: ask its decoder. */
   static following(master: Plan, setup: Setup, position: number): SlavePlan {
     const { hardware } = setup.conditions;
-    const trigger = triggerOn(master.timing, hardware.chips?.[0].trigger as string);
+    const trigger = triggerOf(master, setup);
     const planWith = (changes: Partial<Conditions>): SlavePlan =>
       new SlavePlan(withConditions(setup, changes), master, position, trigger);
     const period = trigger ? periodPixels(master.timing.sequence[0]) : 0;
@@ -41,6 +44,11 @@ export class SlavePlan extends Plan {
       hostLinePixels,
       hardware: { ...hardware, sensor: { ...hardware.sensor, dummyPixels } },
     });
+  }
+
+  /** @internal The plan whose `setup` this is, for another thread. */
+  static rebuilt(master: Plan, setup: Setup, position: number): SlavePlan {
+    return new SlavePlan(setup, master, position, triggerOf(master, setup));
   }
 
   override get source(): SourceSettings {

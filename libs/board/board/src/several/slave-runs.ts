@@ -2,101 +2,66 @@ import type { Diagnostic } from '@scantwin/diagnostics';
 import { silencesLink } from '@scantwin/faults';
 import { BlockMemory } from '@scantwin/kernels';
 import type { AnalogBlock } from '@scantwin/sensor';
-import { blockSamples, type LineBlock, lineSlots, linesOf, shapeOf } from '@scantwin/timing';
+import type { LineBlock } from '@scantwin/timing';
+import type { ChipJob, CodeBatch, Converted } from '../block-job';
 import { watchLines } from '../calibration-watch';
 import { Conversion } from '../conversion';
 import type { Plan, Setup } from '../plan';
+import { masterRows, SlaveRows } from './chip-rows';
 import type { Slave } from './slave';
 import type { SlavePlan } from './slave-plan';
 
-/** Where a slave's line lies in chip 0's. */
-interface Framing {
-  readonly startPixel: number;
-  /** The slave's pixels for each of chip 0's. */
-  readonly rate: number;
-  /** Set if the line may start anywhere, so that it runs on into the sensor's next. */
-  readonly wraps: boolean;
-}
-
-function sampleRow(from: Uint16Array, into: Uint16Array, framing: Framing, restLevel: number): void {
-  const { startPixel, rate, wraps } = framing;
-  if (rate === 1 && !wraps) {
-    const first = Math.min(Math.max(-startPixel, 0), into.length);
-    const part = from.subarray(startPixel + first, Math.max(startPixel + into.length, 0));
-    into
-      .fill(restLevel, 0, first)
-      .fill(restLevel, first + part.length)
-      .set(part, first);
-    return;
-  }
-  for (let pixel = 0; pixel < into.length; pixel++) {
-    const place = startPixel + Math.floor(pixel / rate);
-    into[pixel] = from.at(place % from.length) as number;
-  }
-}
+/** One block on a link that the host hears. */
+type HeardBatch = Omit<CodeBatch, 'diagnostics'>;
 
 /** Lines passing through one slave under one set-up. */
 export class SlaveRun {
   readonly conversion: Conversion;
   /** Set if the host hears its link. */
   readonly heardSetup: Setup | undefined;
-  private readonly memory = new BlockMemory();
   private readonly explain: (found: readonly Diagnostic[]) => Diagnostic[];
-  private readonly framing: Framing;
+  private readonly rows: SlaveRows;
 
   constructor(
     readonly slave: Slave,
-    private readonly plan: SlavePlan,
-    private readonly masters: Plan,
+    plan: SlavePlan,
+    masters: Plan,
     isListenedTo: boolean,
   ) {
     const setup = isListenedTo && plan.decoder.mutes().length === 0 ? slave.setupUnder(masters) : undefined;
     this.heardSetup = setup?.faults.some(silencesLink) ? undefined : setup;
     this.conversion = new Conversion(plan, slave.state, slave.ports, slave.referee);
     this.explain = watchLines(slave.core);
-    this.framing = { startPixel: plan.startPixel, rate: plan.rate, wraps: plan.isFreeRunning };
+    this.rows = new SlaveRows(plan, masters);
   }
 
   async convert(sensors: AnalogBlock): Promise<LineBlock> {
     this.slave.catchUp();
-    const codes = await this.conversion.convert(this.sampled(sensors));
+    const codes = await this.conversion.convert(this.rows.of(sensors, this.slave.state.cursor));
     this.report();
     return codes;
+  }
+
+  job(): ChipJob {
+    this.slave.catchUp();
+    return this.conversion.job(this.slave.position, this.heardSetup);
+  }
+
+  accept(converted: Converted): void {
+    this.slave.catchUp();
+    this.conversion.accept(converted);
+    this.report();
   }
 
   report(): void {
     this.slave.report(this.explain(this.slave.core.log.take()));
   }
-
-  /** The slave's own inputs, cut into its own lines. */
-  private sampled(sensors: AnalogBlock): AnalogBlock {
-    const { plan, masters, framing } = this;
-    const start = this.slave.state.cursor;
-    const count = sensors.lines.length;
-    const slots = lineSlots(plan.timing, start, count);
-    const mastersSlots = framing.wraps ? lineSlots(masters.timing, sensors.start, count) : undefined;
-    const lines = slots.map(({ program }) => shapeOf(program));
-    const rows = plan.source.inputs.map((input) => masters.source.inputs.indexOf(input));
-    const values = this.memory.levels(blockSamples(lines, rows.length));
-    const block = { ...sensors, start, lines, channels: rows.length, values };
-    const restLevel = Math.round(-sensors.zeroVolts / sensors.voltsPerStep);
-    const given = linesOf(sensors);
-    linesOf(block).forEach((line, index) => {
-      const startPixel = mastersSlots
-        ? plan.driftedStartPixel(slots[index], mastersSlots[index])
-        : framing.startPixel;
-      line.rows.forEach((into, channel) =>
-        sampleRow(given[index].rows[rows[channel]], into, { ...framing, startPixel }, restLevel),
-      );
-    });
-    return block;
-  }
 }
 
-/** The slaves' share of one run of chip 0's lines. The sensor is simulated once, with a row for every chip's inputs. */
+/** The slaves' share of one run of chip 0's lines. */
 export class SlaveRuns {
   private readonly memory = new BlockMemory();
-  private heard: { readonly setup: Setup; readonly block: LineBlock }[] = [];
+  private heard: HeardBatch[] = [];
 
   constructor(
     private readonly runs: readonly SlaveRun[],
@@ -111,8 +76,8 @@ export class SlaveRuns {
     return this.runs.some(({ heardSetup }) => heardSetup);
   }
 
-  /** The codes of the latest block, on each link that the host hears. */
-  get batches(): readonly { readonly setup: Setup; readonly block: LineBlock }[] {
+  /** The latest block, on each link that the host hears. */
+  get batches(): readonly HeardBatch[] {
     return this.heard;
   }
 
@@ -127,11 +92,20 @@ export class SlaveRuns {
       const block = await run.convert(sensors);
       if (run.heardSetup) this.heard.push({ setup: run.heardSetup, block });
     }
-    const channels = this.masterChannels;
-    const own = { ...sensors, channels, values: this.memory.levels(blockSamples(sensors.lines, channels)) };
-    const given = linesOf(sensors);
-    linesOf(own).forEach(({ rows }, line) => rows.forEach((row, index) => row.set(given[line].rows[index])));
-    return own;
+    return masterRows(sensors, this.masterChannels, this.memory);
+  }
+
+  jobs(): ChipJob[] {
+    return this.runs.map((run) => run.job());
+  }
+
+  /** Takes on a block that was made from `jobs`. */
+  accept(chips: readonly Converted[]): void {
+    this.heard = [];
+    this.runs.forEach((run, index) => {
+      run.accept(chips[index]);
+      if (run.heardSetup) this.heard.push({ setup: run.heardSetup, words: chips[index].words });
+    });
   }
 
   coast(lines: number): void {

@@ -1,55 +1,48 @@
-import type { MessagePort } from 'node:worker_threads';
-import { InputError, messageOf } from '@scantwin/diagnostics';
-import { type Glass, type ImageSource, type PageInfo, PageStore } from '@scantwin/images';
-import type { AnalogBlock } from '@scantwin/sensor';
-import { MAX_PAGES } from '../local-board';
-import { analogBlocks, type SourceRequest } from '../stages';
-import { Ring } from './ring';
+import { type MessagePort, receiveMessageOnPort } from 'node:worker_threads';
+import { borrowPage } from '@scantwin/images';
+import { simdKernels } from '@scantwin/kernels';
+import type { Page } from '@scantwin/sensor';
+import { type Pages, untimed } from '../stages';
+import { BlockMaker, memoriesFor } from './block-maker';
+import { buffersOf, type Greeting, type Invitation, packBlock } from './messages';
+import { Tally } from './tally';
 
-/** The thread's side. It serves one board, and calls come in order. */
-export class ThreadCalls {
-  private readonly pages = new PageStore(MAX_PAGES);
-  private readonly analog = new Ring();
-  private blocks: Iterator<AnalogBlock, undefined> | undefined;
+/** A worker has at most so many blocks out. With fewer, it would stand idle while the main thread makes one. */
+const BLOCKS_AHEAD = 4;
 
-  loadPage(image: ImageSource, mostWidth: number, glass?: Glass): Promise<PageInfo> {
-    return this.pages.load(image, mostWidth, glass);
-  }
+function borrowed(lent: Invitation['pages']): Pages {
+  const pages = new Map([...lent].map(([id, page]) => [id, borrowPage(page)]));
+  return { has: (id) => pages.has(id), page: (id) => pages.get(id) as Page };
+}
 
-  openSource(request: SourceRequest): void {
-    this.blocks = analogBlocks(request, this.pages, this.analog);
-  }
-
-  nextBlock(): AnalogBlock | undefined {
-    this.analog.turn();
-    return this.blocks?.next().value;
-  }
-
-  close(): void {
-    this.pages.clear();
+function help({ id, job, blocks, pages }: Invitation, tally: Tally, port: MessagePort): void {
+  const maker = new BlockMaker(job, borrowed(pages), simdKernels(), untimed);
+  const out: number[] = [];
+  for (;;) {
+    if (out.length === BLOCKS_AHEAD && !tally.waitFor('released', (out.shift() as number) + 1)) return;
+    const place = tally.claim(blocks);
+    if (place === undefined) return;
+    out.push(place);
+    const returned = receiveMessageOnPort(port)?.message as ArrayBuffer[] | undefined;
+    const block = maker.begin(place, memoriesFor(job, returned));
+    if (!tally.waitFor('chained', place)) return;
+    const sent = packBlock(id, place, block.finish(tally.chain(block.statesAfter)));
+    port.postMessage(sent, buffersOf(sent));
+    tally.raise('sent');
   }
 }
 
-export interface Call {
-  readonly id: number;
-  readonly name: keyof ThreadCalls;
-  readonly args: unknown[];
-}
-
-export interface Answer {
-  readonly id: number;
-  readonly value?: unknown;
-  readonly failure?: { readonly message: string; readonly isInput: boolean };
-}
-
-export function serveSensor(port: MessagePort): void {
-  const calls = new ThreadCalls();
-  const answer = async ({ id, name, args }: Call): Promise<Answer> => {
-    try {
-      return { id, value: await (calls[name] as (...given: unknown[]) => unknown)(...args) };
-    } catch (error) {
-      return { id, failure: { message: messageOf(error), isInput: error instanceof InputError } };
-    }
-  };
-  port.on('message', (call: Call) => void answer(call).then((made) => port.postMessage(made)));
+/** A worker thread's whole program. Any error ends the thread, which fails the run. */
+export function serveBlocks(parent: MessagePort): void {
+  parent.once('message', (port: Greeting) =>
+    parent.on('message', (invitation: Invitation) => {
+      const tally = new Tally(invitation.tally);
+      try {
+        if (!tally.isStopped) help(invitation, tally, port);
+      } catch (error) {
+        // Once the host has stopped listening, it may close the page under a block that nobody wants.
+        if (!tally.isStopped) throw error;
+      }
+    }),
+  );
 }

@@ -1,4 +1,0 @@
-import { parentPort } from 'node:worker_threads';
-import { serveSensor } from '@scantwin/board';
-
-if (parentPort) serveSensor(parentPort);
