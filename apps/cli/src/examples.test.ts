@@ -174,10 +174,10 @@ describeWith(
 );
 
 describeWith('the Verilog example', 'iverilog', 'command -v iverilog', () => {
-  const simulate = async (name, spoil) => {
+  const simulate = async (name, corrupt) => {
     const cwd = path.join(scratch, name);
     await scantwin(['vectors', '--out', cwd]);
-    if (spoil)
+    if (corrupt)
       writeFileSync(
         path.join(cwd, 'pixels.hex'),
         readFileSync(path.join(cwd, 'pixels.hex'), 'utf8').replace(/\n./, '\nf'),

@@ -58,8 +58,8 @@ describe('a snapshot file', () => {
       'is version 2, and this release reads version 1',
       (saved) => saved.replace('"version":1', '"version":2'),
     ],
-  ])('is refused if it %s', async (message, spoil) => {
-    writeFileSync(at('bad.json'), spoil(text('state.json')));
+  ])('is refused if it %s', async (message, corrupt) => {
+    writeFileSync(at('bad.json'), corrupt(text('state.json')));
     expect(await run('restore bad.json')).toMatchObject({
       status: 2,
       stderr: expect.stringContaining(message),
@@ -98,7 +98,7 @@ describe('a late read-back', () => {
   it('is told once and then counted, whatever the values', async () => {
     expect((await run(reads(''))).stderr.trim().split('\n')).toEqual([
       expect.stringMatching(/^line 2: warning late-read-back: .* reads 0x61 where the chip sent 0xC2/),
-      'line 2: this late-read-back came again on 2 more of the lines',
+      'line 2: late-read-back was repeated on 2 later script lines',
     ]);
   });
 

@@ -34,7 +34,7 @@ export function withTraceFlags(command: Command): Command {
   return command;
 }
 
-/** Those of the flags that were given. */
+/** The trace options that were given on the command line. */
 export function traceOptionsOf(flags: TraceOptions): TraceOptions {
   const names = traceFlags().map((option) => option.attributeName());
   return Object.fromEntries(

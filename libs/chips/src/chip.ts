@@ -49,14 +49,14 @@ export interface CalibrationProgress {
   readonly linesRun: number;
   /** Infinity if it runs until the host ends it. */
   readonly lines: number;
-  /** It has a white loop, and not only a black one. */
+  /** True if the run has a white loop, and not only a black one. */
   readonly movesGain: boolean;
   readonly isOnTarget: boolean;
 }
 
 /** A calibration that the host starts. */
 export interface Calibration {
-  /** As in "the AGC". */
+  /** What messages call the calibration, such as "the AGC". */
   readonly name: string;
   /** The bit that starts it. */
   readonly field: string;
@@ -74,7 +74,7 @@ export interface Calibration {
   readonly whiteTargetLsb?: number;
 }
 
-/** From register contents to the settings of each stage. Each call reads the registers afresh. */
+/** Turns register contents into the settings of each stage. Each call reads the registers afresh. */
 export interface Decoder {
   control(): Control;
   /** Why the chip makes no lines. If there is any reason, `timing`, `loops` and `link` are not asked for. */
@@ -107,11 +107,11 @@ export interface Decoder {
 
 export interface InputPin {
   readonly summary: string;
-  /** Its level until the host sets it. */
+  /** The pin's level until the host sets it. */
   readonly rest: Level;
   /** Where the chip's own resistor takes it when it floats, if that is not its rest level. */
   readonly pulledTo?: Level;
-  /** It tells a floating pin from the two levels. */
+  /** True if the chip treats a floating pin as a third level. */
   readonly isThreeState?: boolean;
   /** A reset that does not reach the host's timing generator, which counts on if it is running. */
   readonly sparesHostTiming?: boolean;
@@ -147,7 +147,7 @@ export interface Chip<Values = Record<string, unknown>> {
   readonly presets: Readonly<Record<string, Preset<Values>>>;
   /** Set if the registers power up undefined, so that the table's values are only a baseline for the host to write. */
   powerUpRegisters?(part: Pick<Conditions, 'seed' | 'ideal'>): Uint8Array;
-  /** Its datasheet's limits, and how to test against them. Only characterisation needs it, so it loads on demand. */
+  /** The datasheet's limits, and how to test them. Loaded on demand, as only characterisation needs them. */
   loadTestPlan(): Promise<TestPlan<Values>>;
   decode(registers: Uint8Array, conditions: Conditions): Decoder;
 }

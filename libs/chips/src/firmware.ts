@@ -33,7 +33,7 @@ export type CalibrationReport = Readonly<Record<string, Readonly<Record<string, 
 export interface Preset<Values = Record<string, unknown>> {
   readonly summary: string;
   readonly board?: BoardDescription;
-  /** From power-up to lines on the link. */
+  /** Takes the chip from power-up to sending lines on the link. */
   bringUp(port: FirmwarePort<Values>): Promise<void>;
   calibrate(port: FirmwarePort<Values>): Promise<CalibrationReport>;
 }

@@ -24,17 +24,17 @@ export const hostTimingSettings = {
     "The SH interval, which is part of the line's period. SH is high for its middle half",
   ),
   clampFrom: pixels(2, 'The pixel at which CLPIN rises'),
-  clampTo: pixels(16, 'The pixel at which it falls'),
+  clampTo: pixels(16, 'The pixel at which CLPIN falls'),
   blackFrom: pixels(20, 'The pixel at which BLKCLP rises'),
-  blackTo: pixels(60, 'The pixel at which it falls'),
+  blackTo: pixels(60, 'The pixel at which BLKCLP falls'),
   bolFrom: pixels(0, 'The pixel at which BOL rises'),
-  bolTo: pixels(64, 'The pixel at which it falls'),
+  bolTo: pixels(64, 'The pixel at which BOL falls'),
   resetStop: phase(0.08, 'RS is high from the start of the pixel to here, and CP for as long again'),
   shiftEdge: phase(0.45, 'PHI1 falls and PHI2 rises here, which starts the signal'),
   shpStart: phase(0.25, 'The pulse that takes the reference level starts'),
-  shpStop: phase(0.48, 'It ends'),
+  shpStop: phase(0.48, 'The pulse that takes the reference level ends'),
   shdStart: phase(0.6, 'The pulse that takes the signal level starts'),
-  shdStop: phase(0.95, 'It ends'),
+  shdStop: phase(0.95, 'The pulse that takes the signal level ends'),
 } as const;
 
 export type HostTiming = Readonly<Record<keyof typeof hostTimingSettings, number>>;

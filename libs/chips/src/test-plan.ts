@@ -71,7 +71,7 @@ interface Details<Fields> {
     readonly volts: readonly [black: number, white: number];
     readonly start: Fields;
     readonly targetLsb: number;
-    /** It has converged once it stays this near. */
+    /** The loop has converged once the level stays within this band. */
     readonly bandLsb: number;
     readonly lines: number;
   };
@@ -102,7 +102,7 @@ export interface TestPlan<Values = Record<string, unknown>> {
   readonly fullScaleVolts: number;
   /** The clock of the datasheet's table. */
   readonly clockHz: number;
-  /** From power-up to lines of `pixels` after the SH interval, at a gain of 1, with no offset and no loop. */
+  /** Brings the chip up: lines of `pixels` after the SH interval, a gain of 1, no offset and no loop. */
   start(port: TesterPort<Values>, pixels: number, clockHz: number): Promise<void>;
   /** Set if a running chip needs more than a write to take new settings. */
   change?(port: TesterPort<Values>, fields: Partial<Values>): Promise<void>;

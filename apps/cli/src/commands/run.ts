@@ -62,7 +62,10 @@ class Repeats {
   /** Prints the counts, and starts afresh. */
   flush(): void {
     for (const { code, line, repeats } of this.causes.values())
-      if (repeats > 0) console.error(`line ${line}: this ${code} came again on ${repeats} more of the lines`);
+      if (repeats > 0)
+        console.error(
+          `line ${line}: ${code} was repeated on ${repeats} later script line${repeats === 1 ? '' : 's'}`,
+        );
     this.causes.clear();
   }
 }

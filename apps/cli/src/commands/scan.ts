@@ -21,7 +21,7 @@ export interface ScanFlags extends TestFlags, SetupFlags, VerdictFlags {
 interface ScanWork {
   readonly image: ImageSource;
   readonly setup?: SetupFile;
-  /** In place of the board that the flags ask for. */
+  /** Replaces the board that the flags ask for. */
   readonly options?: BoardOptions;
   readonly onProgress: (progress: Progress) => void;
 }

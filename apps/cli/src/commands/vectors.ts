@@ -24,11 +24,12 @@ const hexOf = (value: bigint, bits: number): string => value.toString(16).padSta
 const wordBitsOf = ({ lanes }: LinkFormat): number => lanes.reduce((sum, { slots }) => sum + slots.length, 0);
 
 function parameters(format: LinkFormat, counts: Record<string, number>): string {
+  const places: [name: string, value: number][] = [];
   let lsb = 0;
-  const places = format.lanes.flatMap(({ name, slots }) => [
-    [`${name}_LSB`, (lsb += slots.length) - slots.length],
-    [`${name}_BITS`, slots.length],
-  ]);
+  for (const { name, slots } of format.lanes) {
+    places.push([`${name}_LSB`, lsb], [`${name}_BITS`, slots.length]);
+    lsb += slots.length;
+  }
   const all = [
     ...Object.entries(counts),
     ['WORD_BITS', wordBitsOf(format)],

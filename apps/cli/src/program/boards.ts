@@ -93,7 +93,7 @@ export function addBoardCommands(root: Command): void {
     .option('--from-line <n>', 'the first captured line to draw', numberFlag('--from-line', 0, 1e9), 0)
     .option(
       '--lines <n>',
-      'how many to draw; any that the script does not capture are captured after it',
+      'how many lines to draw; any that the script does not capture are captured after it',
       numberFlag('--lines', 0, 1e6),
       1,
     )

@@ -11,11 +11,15 @@ export function addCharacterizeCommand(root: Command): void {
   )
     .description("measure the twin through its pins, and hold it to the datasheet's limits")
     .option('--out <dir>', 'where the files go', 'scantwin-out')
-    .option('--parts <n>', 'measure so many seeds, and show the spread', numberFlag('--parts', 1, 1000))
+    .option(
+      '--parts <n>',
+      'measure this many parts, a seed each, and show the spread',
+      numberFlag('--parts', 1, 1000),
+    )
     .option('--emva', 'also write an EMVA 1288 data set for each colour')
-    .option('--quick', 'the same figures from fewer samples')
+    .option('--quick', 'measure the same figures from fewer samples')
     .addOption(
-      new Option('--all', 'every chip, each in a folder of its own').conflicts([
+      new Option('--all', 'measure every chip, each in a folder of its own').conflicts([
         'chip',
         'preset',
         'board',

@@ -47,7 +47,7 @@ export function addHostSoftwareCommands(root: Command): void {
       'console commands that set the chip up (default: the reference driver, on the test chart)',
     )
     .option('--out <dir>', 'where the files go', 'scantwin-out')
-    .option('--lines <n>', 'how many lines', numberFlag('--lines', 1, 256), 2)
+    .option('--lines <n>', 'how many lines to write', numberFlag('--lines', 1, 256), 2)
     .option(
       '--latency',
       "start with the line's timing, as on the pins: idle words first, for the pipeline's latency",

@@ -3,22 +3,22 @@ import { z } from 'zod';
 
 export const BOARD_FILE_VERSION = 1;
 
-const real = (least: number, most: number, meaning: string): z.ZodNumber =>
-  z.number().min(least).max(most).describe(meaning);
-const whole = (least: number, most: number, meaning: string): z.ZodNumber => real(least, most, meaning).int();
+const real = (min: number, max: number, meaning: string): z.ZodNumber =>
+  z.number().min(min).max(max).describe(meaning);
+const whole = (min: number, max: number, meaning: string): z.ZodNumber => real(min, max, meaning).int();
 const name = (meaning: string): z.ZodString => z.string().min(1).max(64).describe(meaning);
-const rgb = (most: number, meaning: string) => {
-  const part = z.number().min(0).max(most);
+const rgb = (max: number, meaning: string) => {
+  const part = z.number().min(0).max(max);
   return z.tuple([part, part, part]).describe(meaning);
 };
 const section = <Shape extends z.ZodRawShape>(shape: Shape) => z.strictObject(shape).partial();
 
 const sensor = section({
   extends: name('The built-in profile to start from'),
-  name: name('What reports call it'),
+  name: name('The name of the sensor in reports'),
   dummyPixels: whole(0, 4096, 'Pixels with no photosite, first on each output'),
   blackPixels: whole(0, 4096, 'Shielded pixels, after the dummy ones'),
-  unshieldedPixels: whole(0, 4096, 'The last black pixels, if light reaches them'),
+  unshieldedPixels: whole(0, 4096, 'How many of the last black pixels get light'),
   activePixels: whole(1, 65536, 'Lit pixels in a row, over all its outputs'),
   rows: z
     .array(
@@ -56,7 +56,7 @@ const sensor = section({
     .readonly()
     .nullable()
     .describe('The segments that each output interleaves, as in [0, 2, 1, 3]'),
-  staggerLines: whole(0, 64, 'Lines after the even pixels that the odd ones see the same place'),
+  staggerLines: whole(0, 64, 'How many lines later than the even pixels the odd ones see a place'),
   polarity: z.enum(['falling', 'rising']).describe('Which way the output moves with more light'),
   dcVolts: real(-20, 20, 'The output with no signal'),
   saturationVolts: real(0.01, 20, 'The largest signal'),
@@ -74,14 +74,14 @@ const sensor = section({
   transferEfficiency: real(0.5, 1, 'Total transfer efficiency'),
   settlingNs: real(0.01, 1e5, "The output's time constant"),
   outputDelayNs: real(0, 1e5, 'From a clock edge to the output'),
-  maxPixelRateHz: real(1, 1e9, 'The rating of each output'),
+  maxPixelRateHz: real(1, 1e9, 'The highest pixel rate of each output'),
   clocksPerPixel: real(0.5, 8, 'Cycles of the shift clock for each pixel'),
   minTransferNs: real(0, 1e6, 'The shortest transfer pulse'),
-  transferGuardNs: real(0, 1e6, 'How long two phases stand still before and after it'),
+  transferGuardNs: real(0, 1e6, 'How long the shift clocks must rest before and after a transfer'),
   minShiftNs: real(0, 1e6, 'The shortest high or low level of a shift clock'),
   minResetNs: real(0, 1e6, 'The shortest reset or clamp pulse'),
   minClearLeadNs: real(0, 1e6, "From the clear gate's fall to the transfer pulse, at least"),
-  maxClearLeadNs: real(0, 1e6, 'The same at most, or 0 for no limit'),
+  maxClearLeadNs: real(0, 1e6, 'The upper limit of that delay, or 0 for none'),
   minClearTrailNs: real(0, 1e6, "From the transfer pulse to the clear gate's rise, at least"),
   lagShare: real(0, 0.5, 'The share of the charge that a pulse leaves behind'),
 });
@@ -163,12 +163,12 @@ export const boardFileSchema = z.strictObject({
   }).optional(),
   inputs: section({
     coupling: z.enum(['ac', 'dc']).describe('Whether a capacitor stands before each input'),
-    capacitorFarads: real(1e-12, 1e-3, 'That capacitor'),
-    sourceOhms: real(0, 1e6, 'The resistance that drives it'),
+    capacitorFarads: real(1e-12, 1e-3, 'The value of the coupling capacitor'),
+    sourceOhms: real(0, 1e6, 'The source resistance that drives each input'),
     referenceVolts: real(0, 5, "Set if the board drives the chip's reference pin"),
   }).optional(),
   link: section({
-    minimumSwingVolts: real(0, 1, 'The least LVDS swing at the chip that the receiver can read'),
+    minimumSwingVolts: real(0, 1, 'The lowest LVDS swing at the chip that the receiver can read'),
     wireOrder: z
       .record(z.string(), z.record(z.string(), z.array(slot).max(32)))
       .describe("By output format and lane: the word's bit in each time slot"),

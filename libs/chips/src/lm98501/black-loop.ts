@@ -9,7 +9,7 @@ import {
   CODES,
   DAC_MAX_STEPS,
   HIGHEST_BLACK_LEVEL,
-  LEAST_BLKCLP_CLOCKS,
+  MIN_BLKCLP_CLOCKS,
 } from './figures';
 import { dacStepLsb, type Parts } from './parts';
 import { offsetCode, offsetSteps } from './registers';
@@ -17,7 +17,7 @@ import { offsetCode, offsetSteps } from './registers';
 /** The pixels that the loop averages, if BLKCLP is long enough for it to act. */
 export function averagedOf(context: Context): { fromPixel: number; pixels: number } | undefined {
   const { fromPixel, toPixel, pixels } = windowOf(context, 'black');
-  if (pixels < LEAST_BLKCLP_CLOCKS) return undefined;
+  if (pixels < MIN_BLKCLP_CLOCKS) return undefined;
   const isFirst = readingOf(assumptions, 'blackAverage', context.conditions.hardware) === 'first';
   return { fromPixel: isFirst ? fromPixel : toPixel - BLACK_PIXELS_AVERAGED, pixels: BLACK_PIXELS_AVERAGED };
 }

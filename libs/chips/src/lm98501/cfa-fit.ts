@@ -48,7 +48,7 @@ export function sharedPair(context: Context, mosaic: Mosaic, slip = NO_SLIP): st
   return undefined;
 }
 
-/** From the dimmest filter's code to the brightest one's, under the board's lamp on white. */
+/** The ratio of the brightest filter's code to the dimmest one's, on white under the board's lamp. */
 function whiteSpreadDb(context: Context, mosaic: Mosaic, slip: Slip, stepDb = GAIN_STEP_DB): number {
   const { sensor, optics } = context.conditions.hardware;
   const levelsDb = meetings(context, mosaic, slip).map(({ pair, letter }) => {
@@ -96,7 +96,7 @@ export function misplacedGains(
 ): { spreadDb: number; curedDb: number; cure: string } | undefined {
   const spreadDb = whiteSpreadDb(context, mosaic, NO_SLIP);
   const cures = SLIPS.map((slip) => ({ curedDb: whiteSpreadDb(context, mosaic, slip), cure: slip.words }));
-  const best = cures.reduce((least, next) => (next.curedDb < least.curedDb - CLEAR_DB ? next : least));
+  const best = cures.reduce((min, next) => (next.curedDb < min.curedDb - CLEAR_DB ? next : min));
   const enoughDb = Math.min(
     spreadDb / 2,
     spreadDb - CLEAR_DB,

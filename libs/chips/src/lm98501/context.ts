@@ -27,7 +27,7 @@ export function contextOf(r: Values, conditions: Conditions): Context {
   return { conditions, r, parts: partsOf(conditions.hardware), host, readoutPixels };
 }
 
-/** Where one of the host's line pulses is high, as far as the line has room. The host's CLPIN drives ACLP. */
+/** Where one of the host's line pulses is high, cut off at the line's end. The host's CLPIN drives ACLP. */
 export function windowOf(
   { host, readoutPixels }: Context,
   pulse: 'clamp' | 'black' | 'bol',

@@ -39,7 +39,7 @@ function cfaPlan({ mosaic }: SensorProfile): { names: string[]; patterns: Pair[]
 function lineTiming(hardware: Hardware): Partial<HostTiming> & Pick<HostTiming, 'intervalPixels'> {
   const { sensor, clock, wiring } = hardware;
   const leadPixels = leadPixelsOf(sensor);
-  const blackFrom = Math.max(leadPixels - figures.LEAST_BLKCLP_CLOCKS - 2, 0);
+  const blackFrom = Math.max(leadPixels - figures.MIN_BLKCLP_CLOCKS - 2, 0);
   const toPixels = (ns: number): number => ns * 1e-9 * clock.hz;
   const lateNs =
     sensor.outputDelayNs + wiring.outputDelayNs + (wiring.phi1.delayNs ?? 0) - partsOf(hardware).clockDelayNs;
@@ -50,7 +50,7 @@ function lineTiming(hardware: Hardware): Partial<HostTiming> & Pick<HostTiming, 
     clampFrom: sensor.dummyPixels,
     clampTo: Math.max(blackFrom, Math.min(sensor.dummyPixels + 8, leadPixels)),
     blackFrom,
-    blackTo: blackFrom + figures.LEAST_BLKCLP_CLOCKS,
+    blackTo: blackFrom + figures.MIN_BLKCLP_CLOCKS,
     bolFrom: leadPixels,
     bolTo: leadPixels + sensor.activePixels,
     shiftEdge: Math.min(Math.max(shiftEdge, 0.2), 0.8),

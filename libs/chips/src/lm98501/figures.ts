@@ -7,7 +7,7 @@ export const CODES = 2 ** ADC_BITS;
 export const FULL_SCALE_VOLTS = 1;
 export const ADC_REFERENCE_VOLTS = 1.5;
 export const LATENCY_CLOCKS = 7;
-export const CLOCK_HZ = { least: 1e6, rated: 27e6, most: 30e6 };
+export const CLOCK_HZ = { min: 1e6, rated: 27e6, max: 30e6 };
 
 export const GAIN_STEP_DB = 0.125;
 export const TOP_GAIN_CODE = 255;
@@ -24,7 +24,7 @@ export const HIGHEST_BLACK_LEVEL = 54;
 export const dacRange = (ohms: number): number => (ohms === 0 ? 1 : 1 + (1.5 * 750) / ohms);
 
 export const BLACK_PIXELS_AVERAGED = 8;
-export const LEAST_BLKCLP_CLOCKS = 20;
+export const MIN_BLKCLP_CLOCKS = 20;
 
 export const INL_LSB = { highest: 3, lowest: -1.5 };
 /** That INL is the table's THD of −51 dB at 27 MHz. At 20 MHz the THD is 9 dB better. The rest is assumed. */
@@ -67,7 +67,7 @@ export const PER_TRIM_CODE = { noise: 0.05, dnlLsb: 0.25, amplifierMilliwatts: 6
 
 export const APERTURE_SECONDS = 2e-9;
 /** The earliest that SHP may end CLAMP after CLK falls, and SHD end SAMPLE after it rises. */
-export const LEAST_PULSE_SECONDS = { clamp: 10e-9, sample: 14e-9 };
+export const MIN_PULSE_SECONDS = { clamp: 10e-9, sample: 14e-9 };
 export const LEAKAGE_AMPS = 10e-9;
 /** All assumed. The internal pulses last this share of a clock. */
 export const PULSE_CLOCKS = 0.45;

@@ -3,14 +3,14 @@ import { ADC_REFERENCE_VOLTS, DAC_STEP_LSB, dacRange } from './figures';
 
 /** The standard board's parts. */
 export const parts = {
-  /** From VREFN to ground; 0 if none is fitted. */
+  /** The resistor from VREFN to ground; 0 if none is fitted. */
   dacRangeOhms: 0,
   /** VREFT less VREFB. */
   adcReferenceVolts: ADC_REFERENCE_VOLTS,
   /** The video on AUX IN, towards white: its level while it is blanked, and after that. */
   auxBlackVolts: 0,
   auxVolts: 0,
-  /** From the start of the host's pixel to the falling edge of CLK. */
+  /** The delay from the start of the host's pixel to the falling edge of CLK. */
   clockDelayNs: 0,
   /** 1 if the host drives SHP and SHD; 0 if they are tied to the supply. */
   sampleOverride: 0,

@@ -6,7 +6,7 @@ import { assumptions } from './assumptions';
 import { averagedOf, blackReachOf } from './black-loop';
 import { cfaRules } from './cfa-rules';
 import { type Context, litPixelsOf, type Rule, windowOf } from './context';
-import { CLOCK_HZ, LEAST_BLKCLP_CLOCKS, LEAST_PULSE_SECONDS } from './figures';
+import { CLOCK_HZ, MIN_BLKCLP_CLOCKS, MIN_PULSE_SECONDS } from './figures';
 import { ADC_TRIMS, AMPLIFIER_TRIMS, offsetSteps, PAIRS, trimOf } from './registers';
 import { pulseOf } from './sampling';
 
@@ -33,10 +33,10 @@ export const haltRules = ({ r, conditions }: Context): Rule[] => [
 function setupRules({ r, parts, conditions: { clockHz } }: Context, subject?: Subject): Rule[] {
   return [
     {
-      when: clockHz > 0 && (clockHz < CLOCK_HZ.least || clockHz > CLOCK_HZ.most),
+      when: clockHz > 0 && (clockHz < CLOCK_HZ.min || clockHz > CLOCK_HZ.max),
       code: 'clock-range',
       section: 'AC Electrical Characteristics',
-      message: `CLK is ${megahertz(clockHz)}, outside ${megahertz(CLOCK_HZ.least)} to ${megahertz(CLOCK_HZ.most)}`,
+      message: `CLK is ${megahertz(clockHz)}, outside ${megahertz(CLOCK_HZ.min)} to ${megahertz(CLOCK_HZ.max)}`,
       advice: 'Change the clock',
     },
     {
@@ -80,12 +80,11 @@ function blackRules(context: Context): Rule[] {
   const negative = PAIRS.find((pair) => offsetSteps(r[`offset${pair}`], hardware) < 0);
   return [
     {
-      when:
-        (r.autoBlack || r.offsetOutput) && readoutPixels > 0 && pixels > 0 && pixels < LEAST_BLKCLP_CLOCKS,
+      when: (r.autoBlack || r.offsetOutput) && readoutPixels > 0 && pixels > 0 && pixels < MIN_BLKCLP_CLOCKS,
       code: 'calibration-setup',
       field: 'autoBlack',
       section: 'Black Level Clamp',
-      message: `BLKCLP is high for ${pixels} clocks, and the black loop needs ${LEAST_BLKCLP_CLOCKS}`,
+      message: `BLKCLP is high for ${pixels} clocks, and the black loop needs ${MIN_BLKCLP_CLOCKS}`,
       advice: 'Lengthen the pulse, or the line',
     },
     {
@@ -175,7 +174,7 @@ function samplingRules(context: Context): Rule[] {
       code: 'sample-edges',
       field: 'overrideEdge',
       section: 'Internal Timing Generation',
-      message: `the ${r.overrideEdge} edge of ${name === 'clamp' ? 'SHP' : 'SHD'} comes less than ${(1e9 * LEAST_PULSE_SECONDS[name]).toFixed(0)} ns after the edge of CLK`,
+      message: `the ${r.overrideEdge} edge of ${name === 'clamp' ? 'SHP' : 'SHD'} comes less than ${(1e9 * MIN_PULSE_SECONDS[name]).toFixed(0)} ns after the edge of CLK`,
       advice: 'Move it later, or choose the other edge with 0x0C bit 2',
     })),
   ];

@@ -1,6 +1,6 @@
 import type { Pulse } from '@scantwin/analog';
 import type { Context } from './context';
-import { APERTURE_SECONDS, LEAST_PULSE_SECONDS, PULSE_CLOCKS } from './figures';
+import { APERTURE_SECONDS, MIN_PULSE_SECONDS, PULSE_CLOCKS } from './figures';
 
 export interface SamplePulse extends Pulse {
   /** SHP or SHD ends it sooner after CLK's edge than the datasheet allows. */
@@ -21,6 +21,6 @@ export function pulseOf({ r, parts, host, conditions }: Context, name: 'clamp' |
   return {
     start: start + aperture,
     stop: start + aperture + (isCut ? sinceStart : PULSE_CLOCKS),
-    isTooShort: isCut && sinceStart < LEAST_PULSE_SECONDS[name] * clockHz - EDGE_TOLERANCE_CLOCKS,
+    isTooShort: isCut && sinceStart < MIN_PULSE_SECONDS[name] * clockHz - EDGE_TOLERANCE_CLOCKS,
   };
 }

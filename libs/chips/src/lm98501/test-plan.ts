@@ -7,7 +7,7 @@ const clamp = (name: string, gain0: number): Test<Values> => ({
   kind: 'loop',
   name: `black clamp, ${name}`,
   section: 'Offset DAC',
-  // Far enough above code 0 for the noise at the most gain, and within the DAC's reach of where black starts.
+  // Far enough above code 0 for the noise at the highest gain, and within the DAC's reach of where black starts.
   fields: { gain0, blackLevel: 80 },
   volts: [0.11 / law(gain0), 0.5 / law(gain0)],
   start: { autoBlack: true },

@@ -2,7 +2,7 @@ import type { Pulse } from '@scantwin/analog';
 import { megahertz } from '@scantwin/diagnostics';
 import { assumedText, readingOf } from '../assumptions';
 import { activeChannels, clocksOf, type Context } from '../six-channel/context';
-import { LEAST_SAMPLE_SECONDS } from '../six-channel/figures';
+import { MIN_SAMPLE_SECONDS } from '../six-channel/figures';
 import type { Channel } from '../six-channel/registers';
 import type { GradedRule } from '../six-channel/rules/rule';
 import { timingModeOf } from '../six-channel/sampling';
@@ -16,7 +16,7 @@ const WIDEST = 16;
 const positionField = (r: Values, channel: Channel): 'dllPosition' | `${Channel}DllPosition` =>
   r[`${channel}DllPosition`] === DLL_POSITION_RESET ? 'dllPosition' : (`${channel}DllPosition` as const);
 
-type Positions = readonly [least: number, most: number];
+type Positions = readonly [min: number, max: number];
 
 /** On a straight line between the datasheet's two rates: pixels at 10 and at 35 MHz. */
 const byRate =
@@ -32,8 +32,7 @@ const permittedPositions = byRate([4, 29], [12, 25]);
 /** The limits of tMNS and tMXS in 6.6, which hold for every part. */
 export const assuredPositions = byRate([5, 27], [14, 23]);
 
-const isWithin = (position: number, [least, most]: Positions): boolean =>
-  position >= least && position <= most;
+const isWithin = (position: number, [min, max]: Positions): boolean => position >= min && position <= max;
 
 const failsOutsideRange = ({ hardware }: Context<Values>): boolean =>
   readingOf(assumptions, 'dllOutsideRange', hardware) === 'fails';
@@ -48,8 +47,8 @@ export function dllPulse(context: Context<Values>, channel: Channel): Pulse | un
 }
 
 /** Datasheet 7.5.4: 8 ns, rounded up to an even number of taps. */
-export const leastWidth = (pixelHz: number): Values['dllWidth'] =>
-  Math.min(2 * Math.ceil((LEAST_SAMPLE_SECONDS * pixelHz * TAPS) / 2), WIDEST) as Values['dllWidth'];
+export const minWidth = (pixelHz: number): Values['dllWidth'] =>
+  Math.min(2 * Math.ceil((MIN_SAMPLE_SECONDS * pixelHz * TAPS) / 2), WIDEST) as Values['dllWidth'];
 
 export function dllRules(context: Context<Values>, withSensor: boolean): GradedRule<Values>[] {
   const { r, clockHz } = context;
@@ -85,10 +84,10 @@ export function dllRules(context: Context<Values>, withSensor: boolean): GradedR
     ),
     {
       ...dll,
-      when: r.dllWidth < leastWidth(pixelHz),
+      when: r.dllWidth < minWidth(pixelHz),
       field: 'dllWidth',
       message: `the sampling pulse lasts ${((1e9 * r.dllWidth) / TAPS / pixelHz).toFixed(1)} ns, and needs 8`,
-      advice: `Set 0x37 bits 7:5 to ${leastWidth(pixelHz) / 2 - 1} or more`,
+      advice: `Set 0x37 bits 7:5 to ${minWidth(pixelHz) / 2 - 1} or more`,
     },
   ];
 }

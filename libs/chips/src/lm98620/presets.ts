@@ -1,7 +1,7 @@
 import type { Preset } from '../firmware';
 import { corePreset, type Usage } from '../six-channel/firmware';
 import { threeChannelBoard } from '../six-channel/hardware';
-import { assuredPositions, leastWidth } from './dll';
+import { assuredPositions, minWidth } from './dll';
 import { figures } from './figures';
 import type { Values } from './registers';
 
@@ -11,7 +11,7 @@ const preset = (summary: string, usage: Partial<Usage>, choices: Partial<Values>
     polarity: sensor.polarity,
     dllTiming: mode === 'SH2b',
     dllPosition: assuredPositions(pixelHz)[1],
-    dllWidth: leastWidth(pixelHz),
+    dllWidth: minWidth(pixelHz),
     lvdsFormat: 'format2a',
     ...choices,
   }));

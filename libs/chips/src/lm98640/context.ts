@@ -34,7 +34,7 @@ export const BLOCKS = ['Reference', 'Pga', 'Adc'] as const;
 export const blocksDown = (r: Values, channel: Channel): (typeof BLOCKS)[number][] =>
   BLOCKS.filter((block) => r[`${channel}${block}PowerDown`]);
 
-/** Those that stop the channel. "Powerdown Modes" lets the other channel's buffer drive joined reference pins. */
+/** The powered-down blocks that stop a channel. With joined reference pins, either buffer serves ("Powerdown Modes"). */
 export function blocksMissing({ r, hardware }: Context, channel: Channel): (typeof BLOCKS)[number][] {
   const isShared =
     partsOf(hardware).referencesTied === 1 && CHANNELS.some((any) => !r[`${any}ReferencePowerDown`]);

@@ -9,15 +9,15 @@ export const RANGE_FIELDS = ['inclkRange', 'dllRange'] as const;
 type RangeField = (typeof RANGE_FIELDS)[number];
 
 /** Each choice is named by its ends, in MHz. Both ends belong to it. */
-export function rangeHz(range: Values[RangeField]): { least: number; most: number } {
-  const [least, most] = range.split('-').map((megahertz) => 1e6 * Number(megahertz));
-  return { least, most };
+export function rangeHz(range: Values[RangeField]): { min: number; max: number } {
+  const [min, max] = range.split('-').map((megahertz) => 1e6 * Number(megahertz));
+  return { min, max };
 }
 
 /** A clock that no range holds is reported as that alone, so it counts as the nearest legal one. */
 export function suitsClock(range: Values[RangeField], clockHz: number): boolean {
-  const { least, most } = rangeHz(range);
-  return legalClockHz(clockHz) >= least && legalClockHz(clockHz) <= most;
+  const { min, max } = rangeHz(range);
+  return legalClockHz(clockHz) >= min && legalClockHz(clockHz) <= max;
 }
 
 export const rangeFor = <Field extends RangeField>(field: Field, clockHz: number): Values[Field] =>
@@ -44,7 +44,7 @@ const DLL_RESET_BIT = 0x01;
  */
 export function dllLatches({ r, clockHz }: Context, { kind, write }: HostChange): Record<string, number> {
   if (!write) return kind === 'clock' ? { dllStuckAtHz: 0 } : {};
-  const isTooSlow = RANGE_FIELDS.some((field) => rangeHz(r[field]).most < legalClockHz(clockHz));
+  const isTooSlow = RANGE_FIELDS.some((field) => rangeHz(r[field]).max < legalClockHz(clockHz));
   if (isTooSlow) return write.address === addressOf('dllRange') ? { dllStuckAtHz: Math.ceil(clockHz) } : {};
   return write.address === addressOf('dllReset') && write.value & DLL_RESET_BIT ? { dllStuckAtHz: 0 } : {};
 }

@@ -6,14 +6,14 @@ export const ADC_BITS = 14;
 export const TOP_CODE = 2 ** ADC_BITS - 1;
 export const LSB_PER_VOLT = 2 ** ADC_BITS / 2;
 export const LATENCY_CLOCKS = 10;
-export const CLOCK_LIMITS_HZ = { least: 5e6, most: 40e6 };
+export const CLOCK_LIMITS_HZ = { min: 5e6, max: 40e6 };
 
 /** The electrical table gives most figures at these four clocks. */
 const TABLE_CLOCKS_HZ = [5e6, 15e6, 25e6, 40e6];
 export type ByClock = readonly [number, number, number, number];
 
 export const legalClockHz = (hz: number): number =>
-  Math.min(Math.max(hz, CLOCK_LIMITS_HZ.least), CLOCK_LIMITS_HZ.most);
+  Math.min(Math.max(hz, CLOCK_LIMITS_HZ.min), CLOCK_LIMITS_HZ.max);
 
 /** Straight lines between the table's figures. */
 export function atClock(figures: ByClock, clockHz: number): number {
@@ -47,7 +47,7 @@ export const DACS = {
 export const DAC_NAMES = ['Coarse', 'Fine'] as const;
 
 export const DNL_LSB = 0.78;
-/** Of a full-scale sine. It also sets the INL's curve: a third harmonic of n LSB is ±n LSB from the best straight line. */
+/** The THD of a full-scale sine. It also sets the INL: a third harmonic of n LSB is ±n LSB from the best straight line. */
 export const THD_DB: ByClock = [-71.4, -75.1, -68.9, -62];
 export const CROSSTALK_DB: ByClock = [-79, -86, -79, -76];
 
@@ -67,9 +67,9 @@ export function bimodalVolts(gain: number, clockHz: number): number {
   return atOne + ((atEight - atOne) * (gain - 1)) / 7;
 }
 
-export const VCLP = { leastVolts: 0.2, stepVolts: 0.1, topCode: 29 };
+export const VCLP = { minVolts: 0.2, stepVolts: 0.1, topCode: 29 };
 export const vclpVolts = (code: number): number =>
-  VCLP.leastVolts + VCLP.stepVolts * Math.min(code, VCLP.topCode);
+  VCLP.minVolts + VCLP.stepVolts * Math.min(code, VCLP.topCode);
 export const CLAMP_SWITCH_OHMS = 16;
 /** At a first-stage gain of 1. It is twice this at 2. */
 export const SAMPLING_FARADS = 4e-12;
@@ -79,5 +79,5 @@ export const ACQUISITION_SECONDS = 0.5e-9;
 export const VCLP_OHMS = { buffered: 0, unbuffered: 1e3 };
 
 export const EDGES = 64;
-/** From INCLK's rising edge to edge 0: tDCLK = 6 ns + 3/64 of a period. */
+/** The delay from INCLK's rising edge to edge 0: tDCLK = 6 ns + 3/64 of a period. */
 export const edgeZeroPixels = (clockHz: number): number => 6e-9 * clockHz + 3 / EDGES;

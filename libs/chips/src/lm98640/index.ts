@@ -28,7 +28,7 @@ export const lm98640: Chip<Values> = {
   summary: '2 channels, 14 bits, 40 MSPS each; dual- or quad-lane LVDS',
   bits: ADC_BITS,
   inputs,
-  fullRateHz: inputs.length * CLOCK_LIMITS_HZ.most,
+  fullRateHz: inputs.length * CLOCK_LIMITS_HZ.max,
   table,
   serial: { deviceBits: 1, addressBits: 6, sdoEdge: 'rising', section: SERIAL_SECTION },
   serialTiming: {
@@ -42,12 +42,12 @@ export const lm98640: Chip<Values> = {
   timingPins: HOST_TIMING_PINS,
   wireOrders,
   hardware: {
-    clock: { hz: CLOCK_LIMITS_HZ.most, source: 'oscillator' },
+    clock: { hz: CLOCK_LIMITS_HZ.max, source: 'oscillator' },
     // No real part: the built-in odd and even CCD, with an output stage fast enough for the full rate.
     sensor: {
       ...sensorProfiles['mono-ccd-odd-even'],
       name: 'fast-ccd-odd-even',
-      maxPixelRateHz: CLOCK_LIMITS_HZ.most,
+      maxPixelRateHz: CLOCK_LIMITS_HZ.max,
       settlingNs: 1.2,
     },
     optics: { ...standardOptics, illuminanceLux: 3300 },
@@ -81,7 +81,7 @@ export const lm98640: Chip<Values> = {
       analog: () => analogOf(context),
       loops: () => undefined,
       link: () => linkOf(context),
-      fullRateClockHz: () => Math.min(...RANGE_FIELDS.map((field) => rangeHz(context.r[field]).most)),
+      fullRateClockHz: () => Math.min(...RANGE_FIELDS.map((field) => rangeHz(context.r[field]).max)),
       describe: () => describe(context),
       latchedAfter: (change) => ({ ...dllLatches(context, change), ...patternLatches(context, change) }),
     };

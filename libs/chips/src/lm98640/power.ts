@@ -12,8 +12,8 @@ export const TRIMS = [
 export type Trims = Pick<Values, (typeof TRIMS)[number]>;
 
 /** The table under "Power Trimming", and the reference buffers' levels from table 6. */
-export function recommendedTrims(clockHz: number, mostGain: number): Trims {
-  const isHighGain = mostGain > 4;
+export function recommendedTrims(clockHz: number, maxGain: number): Trims {
+  const isHighGain = maxGain > 4;
   return {
     pgaStage1Trim: isHighGain && clockHz > 15e6 ? 1 : 0,
     pgaStage2Trim: isHighGain || clockHz > 15e6 ? 1 : 0,
@@ -23,7 +23,7 @@ export function recommendedTrims(clockHz: number, mostGain: number): Trims {
   };
 }
 
-export const mostPgaGain = (r: Values): number =>
+export const maxPgaGain = (r: Values): number =>
   Math.max(0, ...CHANNELS.map((channel) => (r[`${channel}PgaPowerDown`] ? 0 : pgaGain(r[`${channel}Pga`]))));
 
 // Currents are in mA, and a trim's are for one channel.

@@ -26,7 +26,7 @@ export function pulseEdges(context: Context): Pulses {
   };
 }
 
-/** The same in pixels from INCLK's rising edge. A falsely locked DLL spreads its 64 edges over two periods. */
+/** The pulses, in pixels from INCLK's rising edge. A falsely locked DLL spreads its 64 edges over two periods. */
 export function pulsesOf(context: Context): Pulses {
   const pixelsPerEdge = (isFalselyLocked(context) ? 2 : 1) / EDGES;
   const at = (edge: number): number => edgeZeroPixels(context.clockHz) + edge * pixelsPerEdge;

@@ -37,13 +37,13 @@ function flawsOf(
   if (ideal) return { gain: 0, dacGain: 0, dacBow: 0, bimodalLsb: 0 };
   const random = new RandomSource(seed, `lm98722 ${input}`);
   const gains = spreadShares(new RandomSource(seed, 'lm98722 gains'), COLOURS.length);
-  const { least, most } = figures.BIMODAL_LSB;
+  const { min, max } = figures.BIMODAL_LSB;
   return {
     // A little inside ±0.5, so that the highest gain stays within the table's 7.7 to 8.8.
     gain: 0.9 * gains[COLOURS.indexOf(input)],
     dacGain: random.uniform(-1, 1, 1) * figures.DAC_GAIN_SPREAD,
     dacBow: random.uniform(-1, 1, 2) * figures.DAC_INL_CODES,
-    bimodalLsb: random.uniform(least, most, 3) * (random.bits(4) & 1 ? 1 : -1),
+    bimodalLsb: random.uniform(min, max, 3) * (random.bits(4) & 1 ? 1 : -1),
   };
 }
 

@@ -7,7 +7,7 @@ export const FULL_SCALE_VOLTS = 2.4;
 /** Datasheet 7.4.10, equation 1. */
 export const pgaGain = (code: number): number => 180 / (277 - code);
 export const UNIT_GAIN_CODE = 97;
-const [LEAST_GAIN, MAX_GAIN] = [pgaGain(0), pgaGain(255)];
+const [MIN_GAIN, MAX_GAIN] = [pgaGain(0), pgaGain(255)];
 
 /** ±614 mV in ±512 codes, at the input of a 1x first stage. */
 export const DAC_STEP_VOLTS = 0.614 / 512;
@@ -20,22 +20,22 @@ export const dacCarryErrorCodes = (code: number): number => (-0.74 * (code % 64)
 export const DIGITAL_STEP_LSB = 32;
 export const DIGITAL_ZERO = 0x40;
 
-/** rms² = a² + (b × gain)², through 10 LSB at the least gain and 96 at the most. */
+/** rms² = a² + (b × gain)², fitted to 10 LSB at the lowest gain and 96 at the highest. */
 export function noiseLsbRms(gain: number): number {
-  const perGainSquared = (96 * 96 - 10 * 10) / (MAX_GAIN * MAX_GAIN - LEAST_GAIN * LEAST_GAIN);
-  return Math.sqrt(10 * 10 + perGainSquared * (gain * gain - LEAST_GAIN * LEAST_GAIN));
+  const perGainSquared = (96 * 96 - 10 * 10) / (MAX_GAIN * MAX_GAIN - MIN_GAIN * MIN_GAIN);
+  return Math.sqrt(10 * 10 + perGainSquared * (gain * gain - MIN_GAIN * MIN_GAIN));
 }
 
-/** The most by which two channels' gains differ: 3 % at the least gain, 12.7 % at the most. */
+/** The largest difference between two channels' gains: 3 % at the lowest gain, 12.7 % at the highest. */
 export const channelMatching = (gain: number): number =>
-  0.03 + (0.097 * (gain - LEAST_GAIN)) / (MAX_GAIN - LEAST_GAIN);
+  0.03 + (0.097 * (gain - MIN_GAIN)) / (MAX_GAIN - MIN_GAIN);
 
 export const INL_LSB = { highest: 18, lowest: -25 };
 export const DNL_LSB = 0.75;
 /** For a full-scale signal on the channel converted before, by the number of channels. */
 export const CROSSTALK_LSB = { 1: 0, 2: 17, 3: 26 };
 /** Between even and odd pixels. Assumed: the datasheet says only "small". */
-export const BIMODAL_LSB = { least: 4, most: 7 };
+export const BIMODAL_LSB = { min: 4, max: 7 };
 /** The extra INL of the source followers in the 2.4 V range. Assumed. */
 export const FOLLOWER_TWIST_LSB = 300;
 
@@ -59,7 +59,7 @@ export const CLOCK_LIMITS_HZ = {
   'pixel-rate': { 1: [1e6, 22.5e6], 2: [1e6, 22.5e6], 3: [0.66e6, 15e6] },
 } as const;
 /** What the pin takes in any mode, whatever M/N makes of it. */
-export const INCLK_LIMITS_HZ = { least: 0.66e6, most: 45e6 };
+export const INCLK_LIMITS_HZ = { min: 0.66e6, max: 45e6 };
 
 /** All assumed. */
 export const TXCLK_DELAY_SECONDS = 0.5e-9;

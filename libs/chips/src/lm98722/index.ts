@@ -94,7 +94,7 @@ export const lm98722: Chip<Values> = {
       calibration: () => calibrationOf(context),
       link: () => linkOf(context),
       fullRateClockHz: () =>
-        Math.min(clocksOf(context).limitsHz[1] / pllRatio(context.r), INCLK_LIMITS_HZ.most),
+        Math.min(clocksOf(context).limitsHz[1] / pllRatio(context.r), INCLK_LIMITS_HZ.max),
       describe: () => describe(context),
     };
   },

@@ -3,8 +3,8 @@ import type { Values } from './registers';
 
 const pga = (code: number): Partial<Values> => ({ redPga: code, greenPga: code, bluePga: code });
 const law = (code: number): number => 180 / (277 - code);
-const LEAST = { fields: pga(0), gain: law(0) };
-const MOST = { fields: pga(255), gain: law(255) };
+const MIN_GAIN = { fields: pga(0), gain: law(0) };
+const MAX_GAIN = { fields: pga(255), gain: law(255) };
 const inputs = ['R', 'G', 'B'];
 
 const offsetDac = {
@@ -54,14 +54,14 @@ const tests: Test<Values>[] = [
   {
     kind: 'transfer',
     name: 'least gain',
-    ...LEAST,
+    ...MIN_GAIN,
     inputs,
     limits: { gain: between(0.58, 0.64, 0.7), mismatch: upTo(3, 0.3) },
   },
   {
     kind: 'transfer',
     name: 'most gain',
-    ...MOST,
+    ...MAX_GAIN,
     inputs,
     limits: { gain: between(7.7, 8.3, 8.8), mismatch: upTo(12.7, 1.27) },
   },
@@ -120,8 +120,8 @@ const tests: Test<Values>[] = [
     fieldsAt: (step) => ({ redEvenDigitalOffset: 0x40 + step }),
     limits: { lowestLsb: near(-2048, 2), highestLsb: near(2016, 2), stepLsb: near(32, 0.1) },
   },
-  { kind: 'noise', name: 'least gain', ...LEAST, limits: { rms: { ...near(10, 1), max: 26 } } },
-  { kind: 'noise', name: 'most gain', ...MOST, limits: { rms: near(96, 9.6) } },
+  { kind: 'noise', name: 'least gain', ...MIN_GAIN, limits: { rms: { ...near(10, 1), max: 26 } } },
+  { kind: 'noise', name: 'most gain', ...MAX_GAIN, limits: { rms: near(96, 9.6) } },
   {
     kind: 'linearity',
     name: 'mode 1',

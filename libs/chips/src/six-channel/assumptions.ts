@@ -1,6 +1,6 @@
 import type { Assumptions } from '../assumptions';
 
-/** Those that both chips have. */
+/** The assumptions that the LM98620 and the LM98519 share. */
 export const coreAssumptions = {
   afePhase: {
     'high-first': "at 3, AFEPHASE is high for the first half of the host's pixel",

@@ -29,10 +29,10 @@ export const ACQUISITION_SECONDS = 1e-9;
 /** Assumed: the LM98519's 7.3.5.2 says only that the black loop may lock up at a high gain. */
 export const LOCK_UP_GAIN = 5;
 
-export const LEAST_PULSE_SECONDS = 8.2e-9;
-export const LEAST_SAMPLE_SECONDS = 8e-9;
-export const LEAST_CLPIN_MCLKS = 2;
-export const LEAST_ADC_HZ = 10e6;
+export const MIN_PULSE_SECONDS = 8.2e-9;
+export const MIN_SAMPLE_SECONDS = 8e-9;
+export const MIN_CLPIN_MCLKS = 2;
+export const MIN_ADC_HZ = 10e6;
 /** By the code of the clock range. */
 export const CLOCK_RANGES_HZ = [
   [40e6, Infinity],
@@ -40,7 +40,7 @@ export const CLOCK_RANGES_HZ = [
   [0, 20e6],
   [0, 20e6],
 ] as const;
-/** From the fall of CLPIN to the automatic BLKCLP, by the number of channels. */
+/** The delay from the fall of CLPIN to the automatic BLKCLP, by the number of channels. */
 export const AUTO_BLKCLP_PIXELS = { 6: 16, 3: 10 };
 
 /** A figure at a gain of 1, and at 6. */
@@ -54,11 +54,11 @@ export interface Figures {
   readonly inlLsb: { readonly highest: AtGains; readonly lowest: AtGains };
   readonly dnlLsb: AtGains;
   readonly colourMismatch: number;
-  /** From the ideal curve, at the highest code. */
+  /** The PGA's error from the ideal curve, at the highest code. */
   readonly pgaError: number;
   /** At a gain of 20. */
   readonly crosstalk: Readonly<Record<'pair' | 'colour', number>>;
-  /** Of a colour's first input. Its second follows a clock later. */
+  /** The latency of a colour's first input. The second input follows a clock later. */
   readonly latencyAdcClocks: Readonly<Record<'direct' | 'doubled', number>>;
   /** What the chip adds to the start of the white window. */
   readonly windowDelayPixels: number;

@@ -51,7 +51,10 @@ const drawn = new WeakMap<Figures, PartFlaws>();
 
 function partOf({ figures, seed }: Context): PartFlaws {
   let part = drawn.get(figures);
-  if (part?.seed !== seed) drawn.set(figures, (part = draw(figures, seed)));
+  if (part?.seed !== seed) {
+    part = draw(figures, seed);
+    drawn.set(figures, part);
+  }
   return part;
 }
 

@@ -17,7 +17,7 @@ import {
 export const COLOURS = ['red', 'green', 'blue'] as const;
 export type Colour = (typeof COLOURS)[number];
 
-/** In the order of their registers, and of their AGC status bits. */
+/** The channels, in the order of their registers and of their AGC status bits. */
 export const CHANNELS = ['r1', 'r2', 'g1', 'g2', 'b1', 'b2'] as const;
 export type Channel = (typeof CHANNELS)[number];
 
@@ -35,7 +35,7 @@ const BLACK_PIXELS = [
 const EDGES = ['rising', 'falling'] as const;
 const setUpAndHold = { unmodelled: "The choice of edge only moves the pins' set-up and hold times" };
 
-/** Of 0x01, to which each chip adds its own. */
+/** The fields of register 0x01 that both chips have. Each chip adds its own. */
 export const interfaceFields = {
   agcPinActive: choice(5, ['low', 'high'], 'The level of AGC_ONB that starts the AGC'),
   inputProtection: flag(4, 'Hold the inputs a diode drop above ground'),
@@ -43,7 +43,7 @@ export const interfaceFields = {
   swapRedBlue: flag(0, 'Red and blue change places at the output'),
 };
 
-/** Of 0x03. */
+/** The fields of register 0x03 that both chips have. */
 export const gainFields = {
   ...each(COLOURS, (colour, index) =>
     named(

@@ -28,7 +28,7 @@ export interface Datasheet {
   readonly dacMillivolts: Readonly<Record<'coarse' | 'large' | 'small', Range>>;
   /** Table 1. */
   readonly stepMillivolts: Readonly<Record<'coarse' | 'large' | 'small', number>>;
-  /** Of a colour's first input, with MCLK at the pixel rate. */
+  /** The latency of a colour's first input, with MCLK at the pixel rate. */
   readonly doubledLatencyMclks: number;
 }
 

@@ -36,10 +36,10 @@ export const diagnostic = (code: DiagnosticCode, message: string, details: Detai
 
 export const isHostMistake = ({ severity }: Diagnostic): boolean => severity === 'error';
 
-/** The least severity that fails a test. */
+/** The lowest severity that fails a test. */
 export type FailOn = Exclude<Severity, 'info'>;
 
-/** Those that fail a test. `strict` is short for failing on errors; with neither, none does. */
+/** The diagnostics that fail a test. `strict` is short for failing on errors. With neither option, none fails. */
 export function failures(
   diagnostics: readonly Diagnostic[],
   { strict, failOn = strict ? 'error' : undefined }: { readonly strict?: boolean; readonly failOn?: FailOn },
@@ -72,7 +72,7 @@ const MEASURED = new Set<DiagnosticCode>([
   'offset-moves',
 ]);
 
-/** The same for a diagnostic and its repeats. Late read-backs have one cause, whatever values they name. */
+/** A key that a diagnostic shares with its repeats. Late read-backs have one cause, whatever values they name. */
 export function causeOf({ code, severity, message }: Diagnostic): string {
   if (code === 'late-read-back') return code;
   return `${severity} ${code} ${MEASURED.has(code) ? message.replace(/-?[\d.]+ %/g, '') : message}`;

@@ -32,7 +32,8 @@ const prototypes = new WeakMap<RegisterTable, object>();
 function valuesPrototype(table: RegisterTable): object {
   let prototype = prototypes.get(table);
   if (!prototype) {
-    prototypes.set(table, (prototype = {}));
+    prototype = {};
+    prototypes.set(table, prototype);
     for (const field of table.fields) {
       Object.defineProperty(prototype, field.name, {
         get(this: { $file: RegisterFile }): unknown {

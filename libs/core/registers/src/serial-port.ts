@@ -60,7 +60,10 @@ function remembered(
     const key = value * 8192 + clocks;
     let bits = made.get(key);
     if (made.size > 4096) made.clear();
-    if (bits === undefined) made.set(key, (bits = make(value, clocks)));
+    if (bits === undefined) {
+      bits = make(value, clocks);
+      made.set(key, bits);
+    }
     return bits;
   };
 }

@@ -22,7 +22,7 @@ export interface PlacedField extends Field {
 export interface PlacedByte {
   readonly name: string;
   readonly address: number;
-  /** Its place in a register file. */
+  /** The index in a register file. */
   readonly index: number;
   readonly reset: number;
   readonly reservedBits: number;

@@ -9,15 +9,15 @@ import { range } from './statistics';
 
 export interface CharacterizeOptions {
   readonly board: BoardOptions;
-  /** So many seeds, from the board's on. */
+  /** How many seeds to measure, starting with the board's. */
   readonly parts?: number;
-  /** The same figures from fewer samples. */
+  /** Measures the same figures from fewer samples. */
   readonly quick?: boolean;
   /** Takes the first part's EMVA 1288 data sets. */
   readonly emva?: FileSink;
   /** Each test has a board of its own. By default they are in this process. */
   readonly open?: (options: BoardOptions) => Board | Promise<Board>;
-  /** In place of the datasheet's tests and limits. */
+  /** Replaces the datasheet's tests and limits. */
   readonly plan?: TestPlan;
   readonly onProgress?: (test: string, fraction: number) => void;
 }

@@ -38,9 +38,9 @@ function lacksFlaw(values: readonly number[], { typ, best }: Limits): boolean {
 /** One figure, from the same finding on each part. */
 export function judge(findings: readonly Finding[], isIdeal: boolean): Figure {
   const [{ id, test, label, conditions, unit, section, limits, isFlaw }] = findings;
-  const [least, most] = boundsOf(limits);
+  const [lowerBound, upperBound] = boundsOf(limits);
   const margin = (value: number): number =>
-    Number.isFinite(value) ? Math.min(value - least, most - value) : -Infinity;
+    Number.isFinite(value) ? Math.min(value - lowerBound, upperBound - value) : -Infinity;
   const worstOf = (values: readonly number[]): number =>
     values.reduce((worst, value) => (margin(value) < margin(worst) ? value : worst));
   const stored = (value: number): number | null =>
@@ -55,7 +55,7 @@ export function judge(findings: readonly Finding[], isIdeal: boolean): Figure {
   const isOutside = margin(worstOf(parts)) < 0;
   const worst = isOutside ? worstOf(parts) : (tooGood ?? worstOf(parts));
   const hasFailed = isOutside || tooGood !== undefined;
-  const isJudged = (least > -Infinity || most < Infinity) && !(isIdeal && isFlaw);
+  const isJudged = (lowerBound > -Infinity || upperBound < Infinity) && !(isIdeal && isFlaw);
   return {
     id,
     test,

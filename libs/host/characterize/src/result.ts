@@ -9,7 +9,7 @@ export interface Reading {
   readonly unit: string;
   /** One for each input or colour that was measured. */
   readonly values: readonly number[];
-  /** It measures an imperfection, or needs noise to be measured, so an ideal part is not held to it. */
+  /** True if the figure measures an imperfection or needs noise. An ideal part is not judged on such a figure. */
   readonly isFlaw?: boolean;
   /** What a part without the flaw would read, if that is finite and not 0. */
   readonly perfect?: number;
@@ -39,7 +39,7 @@ export interface Figure extends Limits {
   readonly name: string;
   readonly conditions: string;
   readonly unit: string;
-  /** Of the datasheet, or `PROFILE`. */
+  /** The datasheet's section, or `PROFILE`. */
   readonly section: string;
   /** The worst over inputs and parts. */
   readonly measured: number | null;
@@ -58,7 +58,7 @@ export interface Characterisation {
   readonly quick: boolean;
   readonly passed: boolean;
   readonly figures: readonly Figure[];
-  /** Of the first part. */
+  /** The curves of the first part that was measured. */
   readonly curves: readonly Curve[];
 }
 

@@ -47,7 +47,7 @@ export class ClientWatch {
   private dropIdle(idleMs: number): void {
     const { socket } = this;
     if (this.busyTicks !== undefined) return;
-    // One that has stopped reading cannot be told.
+    // A client that has stopped reading cannot get the message.
     if (socket.writableLength > 0 || !socket.writable) return void socket.destroy();
     const error = `this console was idle for ${idleMs / 1e3} s, and is closed: see SCANTWIN_IDLE_SECONDS`;
     socket.end(`${answerJson({ ok: false, error, diagnostics: [] })}\n`, () => socket.destroy());

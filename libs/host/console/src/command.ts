@@ -46,7 +46,7 @@ export interface CommandContext {
 }
 
 export interface Command {
-  /** Its words, then its arguments in capitals; those in brackets may be left out. */
+  /** The command's words, then its arguments in capitals. Arguments in brackets are optional. */
   readonly usage: string;
   readonly summary: string;
   readonly run: (args: readonly string[], context: CommandContext) => Promise<Result | void> | Result | void;

@@ -19,7 +19,7 @@ export interface ConnectionOptions {
 const MAX_LENGTH_BEFORE_TOKEN = 1024;
 
 /** A socket's lines. It ends at one that is over the limit, which it gives cut short. */
-export async function* socketLines(socket: Duplex, mostLength: () => number): AsyncGenerator<string> {
+async function* socketLines(socket: Duplex, maxLength: () => number): AsyncGenerator<string> {
   let unfinished = '';
   for await (const chunk of socket
     .setEncoding('utf8')
@@ -28,7 +28,7 @@ export async function* socketLines(socket: Duplex, mostLength: () => number): As
     lines[0] = unfinished + lines[0];
     unfinished = lines.pop() as string;
     yield* lines;
-    if (unfinished.length > mostLength()) break;
+    if (unfinished.length > maxLength()) break;
   }
   if (unfinished !== '') yield unfinished;
 }
@@ -71,7 +71,8 @@ export async function serveConnection(socket: Duplex, options: ConnectionOptions
   const open = async (boardOptions: BoardOptions): Promise<ConsoleSession> => {
     const board = await options.openBoard(boardOptions, client.signal);
     await session?.context.host.close();
-    return (session = new ConsoleSession(board));
+    session = new ConsoleSession(board);
+    return session;
   };
 
   async function answer(line: string, scanFolder?: string): Promise<Answer | undefined> {

@@ -16,11 +16,11 @@ export const answerJson = (answer: Answer): string => json(answer);
 
 function summarise({ periodPixels, codes }: CapturedLine, index: number): string {
   const inputs = Object.entries(codes).map(([input, row]) => {
-    const [least, most, sum] = row.reduce(
+    const [min, max, sum] = row.reduce(
       ([low, high, total], code) => [Math.min(low, code), Math.max(high, code), total + code],
       [Infinity, 0, 0],
     );
-    return `${input} ${least} to ${most}, mean ${(sum / row.length).toFixed(1)}`;
+    return `${input} ${min} to ${max}, mean ${(sum / row.length).toFixed(1)}`;
   });
   return `captured line ${index}: ${periodPixels} pixels; ${inputs.join('; ')}`;
 }

@@ -22,8 +22,8 @@ const MAX_WORDS = 64;
 const grammar = commands.map((command) => {
   const parts = command.usage.split(' ');
   const keywords = parts.filter((part) => /^[a-z]/.test(part));
-  const most = command.usage.includes('...') ? Infinity : parts.length - keywords.length;
-  return { command, parts, keywords, least: parts.filter((part) => /^[A-Z]/.test(part)).length, most };
+  const max = command.usage.includes('...') ? Infinity : parts.length - keywords.length;
+  return { command, parts, keywords, min: parts.filter((part) => /^[A-Z]/.test(part)).length, max };
 });
 
 /** The command with the most keywords that the line starts with. */
@@ -38,7 +38,7 @@ export function match(words: readonly string[]): { command: Command; args: strin
       candidates = longer;
     } else if (complete) {
       const args = words.slice(depth);
-      if (args.length < complete.least || args.length > complete.most)
+      if (args.length < complete.min || args.length > complete.max)
         throw new InputError(`usage: ${complete.command.usage}`);
       return { command: complete.command, args };
     } else {

@@ -10,7 +10,7 @@ import { dot, solverFor } from './least-squares';
 export const RADIUS = 2;
 export const TAPS = 2 * RADIUS + 1;
 
-/** The distances over which brightness and hue lose their likeness, and hue's variance against brightness's. */
+/** The correlation lengths of brightness and of hue, and the ratio of hue's variance to brightness's. */
 const BRIGHTNESS_PIXELS = 4;
 const HUE_PIXELS = 8;
 const HUE_VARIANCE = 0.8;

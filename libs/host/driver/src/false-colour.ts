@@ -1,8 +1,8 @@
-// A sharp edge in brightness looks like a change of hue to a mosaic. Near one, hue is borrowed from calmer pixels of the row.
+// A sharp edge in brightness looks like a change of hue to a mosaic. Near one, hue is borrowed from smoother pixels of the row.
 
 /** The edge strength, as a squared second difference of root light, at which half of the hue is borrowed. */
 const HALF_TRUST = 0.05;
-/** What is left of an edge's effect, and of a calm pixel's say, one pixel further on. */
+/** The share of an edge's effect, and of a smooth pixel's weight, that is left one pixel further on. */
 const EDGE_REACH = 0.3;
 const HUE_REACH = 0.6;
 
@@ -40,6 +40,6 @@ export function suppressFalseColour(
       if (measuredAt(n) === filter) shift[n] = change;
     }
   });
-  // What was measured stands.
+  // A value that the sensor measured is kept as it is.
   for (const plane of planes) for (let n = 0; n < count; n++) plane[n] -= shift[n];
 }

@@ -35,7 +35,7 @@ export interface FeedJob {
 export interface Feed {
   readonly window: ScanWindow;
   readonly placement?: Placement;
-  /** Of the picture. */
+  /** The picture's resolution. */
   readonly dpi?: Resolution;
   readonly rawHeight: number;
   readonly shading: readonly Shading[];

@@ -14,7 +14,7 @@ export const sharpening = (blurWeight: number): number => blurWeight / (1 - 4 * 
 
 /**
  * Undoes the lens's blur on one colour of a row, and encodes it as sRGB in every `stride`th sample of `out`. The three
- * rows of light are in the kernels' arena, have one more pixel at each end, and are spoilt.
+ * rows of light are in the kernels' arena, have one more pixel at each end, and are overwritten.
  */
 export function finishColour(
   kernels: Kernels,

@@ -34,7 +34,7 @@ interface PortOptions {
   readonly position?: number;
 }
 
-/** Firmware's hold on a board: serial frames, pins, and lane words that it decodes by what it has written. */
+/** Firmware's access to a board: serial frames, pins, and lane words that it decodes by what it has written. */
 export class SerialFirmwarePort implements FirmwarePort {
   readonly hardware: Hardware;
   readonly slaves: readonly SerialFirmwarePort[];

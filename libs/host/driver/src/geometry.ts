@@ -19,7 +19,7 @@ export class Geometry {
   /** Lines repeat their colours after this many. */
   readonly turns: number;
   readonly rawChannels: 1 | 3;
-  /** Of the developed picture. */
+  /** The number of colours in the developed picture. */
   readonly colours: 1 | 3;
   /** Red, green and blue; or one, grey; or one for each line of the mosaic's tile. */
   readonly planes: readonly Plane[];

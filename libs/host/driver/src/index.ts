@@ -1,5 +1,5 @@
 export { bringUp, scanAsLeft, usingFolder } from './for-hosts';
-export { checkWindow, type ScanArea, scanWindow, type WindowOptions } from './flatbed/window';
+export { checkWindow, type WindowOptions } from './flatbed/window';
 export { Geometry } from './geometry';
 export { supplyLineTiming } from './line-timing';
 export { prepareChain } from './prepare';

@@ -36,7 +36,7 @@ export class LineKeeper {
     yield { firstLine: scanLine, lines };
   }
 
-  /** Nothing, until a line has shown how long they are. */
+  /** Gives no lines until a real line has shown how long they are. */
   *blankLines(count: number): Generator<LineRun> {
     const { last } = this;
     if (!last || count <= 0) return;
@@ -49,7 +49,7 @@ export class LineKeeper {
     const losses = [
       this.blanks > 0 && `${this.blanks} never came, and were filled with zeros`,
       this.counted > 0 &&
-        `${this.counted} lay in blocks whose line marker was spoiled, and were found by counting words`,
+        `${this.counted} lay in blocks whose line marker was corrupt, and were found by counting words`,
     ].filter(Boolean);
     return losses.length === 0
       ? []

@@ -61,7 +61,7 @@ export class LinkJoiner {
     if (position === this.links.length - 1) yield* this.flush();
   }
 
-  /** Nothing, until some link has been heard. */
+  /** Gives no lines until one of the links has sent a line. */
   *blankLines(count: number): Generator<LineRun> {
     yield* this.flush();
     const { last } = this;

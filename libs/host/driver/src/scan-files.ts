@@ -16,7 +16,7 @@ import { ScanPageReport } from './scan-page-report';
 /** `report.json` comes last, so a folder that has it has the rest. */
 export const SCAN_FILES = ['scan.png', 'raw.tiff', 'report.html', 'report.json'] as const;
 
-/** As much as a job may hand in. The rest of 4 GiB is for the file's header. */
+/** The largest raw picture, which is also a job's limit. The rest of 4 GiB is for the file's header. */
 const MAX_RAW_BYTES = 2 ** 32 - 2 ** 22;
 
 /** The page is read twice, by the board and for the report, so one that comes as a stream is copied first. */
@@ -97,8 +97,9 @@ export async function scanToFolder(
       { ...options, image },
       {
         loaded: (page) => meter.loaded(image, page),
-        begin: (start) =>
-          (files = new ScanFiles(start, staging, folder, meter.begin(start), board.info.hardware)),
+        begin: (start) => {
+          files = new ScanFiles(start, staging, folder, meter.begin(start), board.info.hardware);
+        },
         rawRow: (bytes) => files?.rawRow(bytes),
         scanRow: (bytes) => files?.scanRow(bytes),
       },

@@ -19,7 +19,7 @@ import type { Shading } from './shading';
 
 export interface Progress {
   readonly step: 'reading' | 'calibrating' | 'scanning' | 'writing';
-  /** Of the scanning, from 0 to 1. */
+  /** How much of the scanning is done, from 0 to 1. */
   readonly fraction: number;
 }
 
@@ -34,7 +34,7 @@ export interface ScanOptions extends WindowOptions {
   readonly setUpMovesCarriage?: boolean;
   /** Written after calibration, and before the shading references. */
   readonly set?: FieldCodes;
-  /** Of the corrected picture. 8 by default. */
+  /** The depth of the corrected picture. 8 by default. */
   readonly bitsPerChannel?: 8 | 16;
   readonly blockSamples?: number;
   readonly onProgress?: (progress: Progress) => void;
@@ -69,7 +69,7 @@ export interface ScanReport {
   readonly sensor: string;
   readonly seed: number;
   readonly ideal: boolean;
-  /** Of the corrected picture. */
+  /** The size of the corrected picture. */
   readonly width: number;
   readonly height: number;
   readonly rawWidth: number;

@@ -7,7 +7,7 @@ import { Tally } from './tally';
 export interface Shading {
   readonly dark: Float32Array;
   readonly white: Float32Array;
-  /** From line to line. */
+  /** Each pixel's variance from line to line. */
   readonly darkVariance: Float32Array;
   readonly whiteVariance: Float32Array;
   /** A sample of how far `white` is from the truth. */

@@ -9,7 +9,7 @@ import { receive } from '@scantwin/link';
 import type { Host } from './host';
 
 export interface CapturedFile {
-  /** In the order of the colours if there are three, or else side by side from the left. */
+  /** The file's inputs: as red, green and blue if there are three, or else side by side from the left. */
   readonly inputs: readonly string[];
   readonly width: number;
   /** The lines that came. If none did, there is no file. */

@@ -11,7 +11,7 @@ export interface MapField {
   readonly fieldWidth: number;
   readonly reset: number;
   readonly access: 'read-write' | 'read-only' | 'self-clearing';
-  /** It stays writable while the registers are locked. */
+  /** True if the field stays writable while the registers are locked. */
   readonly live: boolean;
   /** The codes that are defined, for a field that is not a number or a flag. */
   readonly choices?: readonly { readonly code: number; readonly value: string | number }[];

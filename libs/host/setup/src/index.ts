@@ -1,1 +1,1 @@
-export { parseSetup, readSetup, type SetupFile, type SetupOptions } from './setup-file';
+export { parseSetup, readSetup, type SetupFile } from './setup-file';

@@ -5,7 +5,7 @@ export interface Exchange {
   readonly line: number;
   readonly sdo: string;
   readonly captured: Frame;
-  /** It carries the data of a read, and not the echo of a write. */
+  /** True if this is the data of a read, and not the echo of a write. */
   readonly isRead: boolean;
 }
 

@@ -36,7 +36,7 @@ function checkSize(text: string): void {
 
 type Recogniser = (text: string, options: TraceOptions) => Form | undefined;
 
-/** Those with the surest marks come first. What none of them knows must be a list. */
+/** The forms that are easiest to recognise come first. A file that matches none is read as a list. */
 const FORMS: readonly Recogniser[] = [
   totalPhase,
   annotations,

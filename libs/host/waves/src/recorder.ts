@@ -20,7 +20,7 @@ export interface WaveWindow {
   /** Counted among the lines that the host captures. */
   readonly firstLine: number;
   readonly lines: number;
-  /** Of each of those lines, from the start of its SH interval. */
+  /** The part of each line to draw, in pixels from the start of its SH interval. */
   readonly fromPixel: number;
   readonly toPixel: number;
 }
@@ -73,8 +73,10 @@ export class WaveRecorder {
       if (action.kind !== 'pin' && action.kind !== 'pulse') return;
       const name = action.name.toUpperCase();
       const rest = isMotorPin(name) ? 0 : chip.pins[name].rest;
-      for (const level of action.kind === 'pin' ? [action.level] : ([rest === 1 ? 0 : 1, rest] as const))
-        vcd.set(name, (this.seconds += GAP_SECONDS), level);
+      for (const level of action.kind === 'pin' ? [action.level] : ([rest === 1 ? 0 : 1, rest] as const)) {
+        this.seconds += GAP_SECONDS;
+        vcd.set(name, this.seconds, level);
+      }
     });
     const { decoder } = await this.plan();
     if (decoder.halts().length > 0)

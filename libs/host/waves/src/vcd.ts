@@ -18,8 +18,11 @@ export class Vcd {
   /** A wire's changes must come in order of time. One that comes at or before the last takes its place. */
   set(name: string, seconds: number, level: Level): void {
     let wire = this.wires.get(name);
-    // Letters only: some readers trip over `#` and `$` as names.
-    if (!wire) this.wires.set(name, (wire = { name, id: `w${this.wires.size.toString(36)}`, changes: [] }));
+    if (!wire) {
+      // Letters and digits only: some readers fail on `#` and `$` in an id.
+      wire = { name, id: `w${this.wires.size.toString(36)}`, changes: [] };
+      this.wires.set(name, wire);
+    }
     const tick = Math.round(seconds / TICK_SECONDS);
     const { changes } = wire;
     while (changes.length > 0 && changes[changes.length - 1].tick >= tick) changes.pop();
@@ -48,8 +51,10 @@ export class Vcd {
     let lines: string[] = [];
     let now = -1;
     for (const { tick, text } of all.sort((a, b) => a.tick - b.tick)) {
-      if (tick !== now) lines.push(`#${(now = tick)}`);
-      if (lines.push(text) < LINES_PER_PIECE) continue;
+      if (tick !== now) lines.push(`#${tick}`);
+      now = tick;
+      lines.push(text);
+      if (lines.length < LINES_PER_PIECE) continue;
       yield `${lines.join('\n')}\n`;
       lines = [];
     }

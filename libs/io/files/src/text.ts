@@ -38,11 +38,11 @@ export const decodeText = (bytes: Uint8Array, name: string): string => new Decod
 const nameOf = (path: string): string => (path === '-' ? 'standard input' : path);
 
 /** `-` is standard input. */
-async function* byteChunks(path: string, mostBytes: number): AsyncGenerator<Buffer> {
+async function* byteChunks(path: string, maxBytes: number): AsyncGenerator<Buffer> {
   const name = nameOf(path);
   const checkSize = (bytes: number): void => {
-    if (bytes > mostBytes)
-      throw new InputError(`${name} is larger than the limit of ${mostBytes / 2 ** 20} MiB`);
+    if (bytes > maxBytes)
+      throw new InputError(`${name} is larger than the limit of ${maxBytes / 2 ** 20} MiB`);
   };
   let size = 0;
   try {
@@ -51,7 +51,8 @@ async function* byteChunks(path: string, mostBytes: number): AsyncGenerator<Buff
     for await (const chunk of (path === '-'
       ? process.stdin
       : createReadStream(path)) as AsyncIterable<Buffer>) {
-      checkSize((size += chunk.length));
+      size += chunk.length;
+      checkSize(size);
       yield chunk;
     }
   } catch (error) {
@@ -59,20 +60,20 @@ async function* byteChunks(path: string, mostBytes: number): AsyncGenerator<Buff
   }
 }
 
-async function* textChunks(path: string, mostBytes: number): AsyncGenerator<string> {
+async function* textChunks(path: string, maxBytes: number): AsyncGenerator<string> {
   const decoder = new Decoder(nameOf(path));
-  for await (const chunk of byteChunks(path, mostBytes)) yield decoder.decode(chunk);
+  for await (const chunk of byteChunks(path, maxBytes)) yield decoder.decode(chunk);
 }
 
-export async function readBytes(path: string, mostBytes: number): Promise<Buffer> {
+export async function readBytes(path: string, maxBytes: number): Promise<Buffer> {
   const chunks: Buffer[] = [];
-  for await (const chunk of byteChunks(path, mostBytes)) chunks.push(chunk);
+  for await (const chunk of byteChunks(path, maxBytes)) chunks.push(chunk);
   return Buffer.concat(chunks);
 }
 
-export async function readText(path: string, mostBytes: number): Promise<string> {
+export async function readText(path: string, maxBytes: number): Promise<string> {
   let text = '';
-  for await (const chunk of textChunks(path, mostBytes)) text += chunk;
+  for await (const chunk of textChunks(path, maxBytes)) text += chunk;
   return text;
 }
 
@@ -83,10 +84,10 @@ export const MAX_LINE_LENGTH = 16 << 20;
  * Each line as soon as it has come, so that a program at the other end of a pipe can wait for each answer. A line is cut
  * short once it is over `MAX_LINE_LENGTH`, for the caller to refuse.
  */
-export async function* textLines(path: string, mostBytes: number): AsyncGenerator<string> {
+export async function* textLines(path: string, maxBytes: number): AsyncGenerator<string> {
   let unfinished = '';
   let isSkipping = false;
-  for await (const chunk of textChunks(path, mostBytes)) {
+  for await (const chunk of textChunks(path, maxBytes)) {
     const lines = chunk.split('\n');
     if (isSkipping) lines.shift();
     if (lines.length === 0) continue;

@@ -40,8 +40,8 @@ interface Scale {
 }
 
 /** A round step that gives about six ticks. */
-function stepFor(span: number, least = 0): number {
-  const rough = Math.max(span / 6, least);
+function stepFor(span: number, min = 0): number {
+  const rough = Math.max(span / 6, min);
   const decade = 10 ** Math.floor(Math.log10(rough));
   return decade * ([1, 2, 5].find((factor) => factor * decade >= rough) ?? 10);
 }
@@ -62,11 +62,11 @@ function scaleOf(axis: Axis, values: readonly number[], from: number, to: number
   if (fullScale) return { ticks: ticksUpTo(fullScale), place: (value) => at(value / fullScale) };
   const warp = log ? Math.log10 : (value: number): number => value;
   const all = [...values, ...includes].map(warp).filter(Number.isFinite);
-  let least = all.length > 0 ? all.reduce((a, b) => Math.min(a, b)) : 0;
-  let most = all.reduce((a, b) => Math.max(a, b), least);
-  if (most === least) [least, most] = [least - 1, most + 1];
-  const step = stepFor(most - least, log ? 1 : 0);
-  const [first, last] = [Math.floor(least / step), Math.ceil(most / step)];
+  let min = all.length > 0 ? all.reduce((a, b) => Math.min(a, b)) : 0;
+  let max = all.reduce((a, b) => Math.max(a, b), min);
+  if (max === min) [min, max] = [min - 1, max + 1];
+  const step = stepFor(max - min, log ? 1 : 0);
+  const [first, last] = [Math.floor(min / step), Math.ceil(max / step)];
   return {
     ticks: Array.from({ length: last - first + 1 }, (_, n) =>
       log ? 10 ** ((first + n) * step) : (first + n) * step,

@@ -35,7 +35,8 @@ export async function* imageChunks(image: ImageSource): AsyncGenerator<Uint8Arra
     for await (const chunk of chunks) {
       if (size < SIGNATURE_BYTES) head = Buffer.concat([head, chunk.subarray(0, SIGNATURE_BYTES - size)]);
       if (size < SIGNATURE_BYTES && head.length === SIGNATURE_BYTES) checkSignature(head, nameOf(image));
-      checkSize((size += chunk.length), nameOf(image));
+      size += chunk.length;
+      checkSize(size, nameOf(image));
       yield chunk;
     }
     if (size < SIGNATURE_BYTES) checkSignature(head, nameOf(image));

@@ -19,7 +19,7 @@ export interface PageInfo {
   /** The image's own size, upright. It differs if the image is wider than the sensor, or lies on a flatbed's glass. */
   readonly sourceWidth: number;
   readonly sourceHeight: number;
-  /** Of `width` and `height`, so lower than the file's if the page was scaled. Null if the file states none. */
+  /** The resolution of `width` and `height`, so lower than the file's if the page was scaled. Null if the file states none. */
   readonly dpi: Resolution | null;
   /** How many pages or frames the file has. Only the first is read. */
   readonly sourcePages: number;

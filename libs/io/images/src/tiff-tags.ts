@@ -17,7 +17,7 @@ const TAG_NAMES = {
 export type TiffTags = Partial<Record<(typeof TAG_NAMES)[keyof typeof TAG_NAMES], number[]>>;
 
 const RATIONAL = 5;
-/** Of BYTE, SHORT, LONG and RATIONAL. */
+/** The sizes of the TIFF types BYTE, SHORT, LONG and RATIONAL. */
 const TYPE_BYTES: Readonly<Record<number, number | undefined>> = { 1: 1, 3: 2, 4: 4, [RATIONAL]: 8 };
 const BIG_TIFF = 43;
 const MAX_ENTRIES = 4096;

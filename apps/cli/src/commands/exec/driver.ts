@@ -26,7 +26,7 @@ export interface OpenFile {
   write?(bytes: Buffer): Promise<Answer>;
   /** The program's poll or select on this file has run out. */
   timedOut?(): Promise<void>;
-  /** Its socket. Bytes written there make the descriptor readable. */
+  /** Takes the descriptor's socket. Bytes written there make the descriptor readable. */
   attach?(socket: Socket): void;
   /** The last descriptor has been closed. */
   release?(): Promise<void> | void;

@@ -7,7 +7,7 @@ import { fileURLToPath } from 'node:url';
 import { InputError, RunError } from '@scantwin/diagnostics';
 import { Staging } from '@scantwin/files';
 
-/** From dist/, where this is bundled. */
+/** The path is relative to dist/, where this file is bundled. */
 const SOURCES = fileURLToPath(new URL('../c/shim', import.meta.url));
 /** The C library's headers promise pointers that are not null, which programs do not always keep. */
 const FLAGS = ['-shared', '-fPIC', '-O1', '-fno-delete-null-pointer-checks'];

@@ -10,7 +10,7 @@ import { Staging } from '@scantwin/files';
 
 export type Simulator = 'icarus' | 'verilator';
 
-/** From dist/, where this is bundled. */
+/** The path is relative to dist/, where this file is bundled. */
 const HDL = fileURLToPath(new URL('../hdl', import.meta.url));
 const [BRIDGE, CLIENT] = [path.join(HDL, 'bridge'), path.join(HDL, '../c')];
 

@@ -24,7 +24,7 @@ import {
 import { columns } from '../../output';
 import { labelOf, type RunSettings, textOf, type Values } from './plan';
 
-/** It has a report, or else an error. */
+/** One scan of a sweep. A run has either a report or an error. */
 export interface Run {
   readonly values: Values;
   /** Inside the sweep's folder. */

@@ -38,7 +38,7 @@ function sampleEdges({ clock, sensor, wiring }: Hardware, isCds: boolean): Setti
 function inputSettings(hardware: Hardware, isCds: boolean): Settings {
   const { sensor, inputs, wiring } = hardware;
   const blackVolts = inputs.coupling === 'ac' ? CLAMP_VOLTS : sensor.dcVolts;
-  const vclpLevel = Math.round((blackVolts - VCLP.leastVolts) / VCLP.stepVolts);
+  const vclpLevel = Math.round((blackVolts - VCLP.minVolts) / VCLP.stepVolts);
   const unused = CHANNELS.filter((channel) => !wiring.outputs.includes(INPUTS[channel]));
   return {
     holdEnable: !isCds,

@@ -24,7 +24,7 @@ interface Levels {
   readonly whiteLsb: number;
 }
 
-/** The least gain and a raised black level, so that neither end is likely to clip. */
+/** The lowest gain and a raised black level, so that neither end is likely to clip. */
 const FIRST_KNOBS: Knobs = { pgaCode: 0, coarseDacCode: DAC_ZERO + 192, fineDacCode: DAC_ZERO };
 
 /** The mean of the optical black pixels, and the brightest active one. */
@@ -38,7 +38,7 @@ function levelsOf(
     blackLsb: black.reduce((sum, code) => sum + code, 0) / Math.max(black.length, 1),
     whiteLsb: line
       .subarray(leadPixels, leadPixels + activePixels / taps)
-      .reduce((most, code) => Math.max(most, code), 0),
+      .reduce((max, code) => Math.max(max, code), 0),
   };
 }
 

@@ -4,7 +4,7 @@ import { assumptions } from '../assumptions';
 import type { Context } from '../context';
 import { isStuck, RANGE_FIELDS, rangeFor, rangesSuit, suitsClock } from '../dll';
 import { CLOCK_LIMITS_HZ, legalClockHz } from '../figures';
-import { mostPgaGain, recommendedTrims, TRIMS } from '../power';
+import { maxPgaGain, recommendedTrims, TRIMS } from '../power';
 import { RESERVED_TIMING_BASELINE } from '../registers';
 import type { Rule } from './rule';
 
@@ -13,13 +13,13 @@ export function clockRules(context: Context): Rule[] {
   const { r, clockHz } = context;
   if (clockHz === 0) return [];
   const clock = megahertz(clockHz);
-  const needed = recommendedTrims(clockHz, mostPgaGain(r));
+  const needed = recommendedTrims(clockHz, maxPgaGain(r));
   return [
     {
       when: clockHz !== legalClockHz(clockHz),
       code: 'clock-range',
       section: '"AC Timing Specifications"',
-      message: `INCLK is ${clock}, outside ${megahertz(CLOCK_LIMITS_HZ.least)} to ${megahertz(CLOCK_LIMITS_HZ.most)}`,
+      message: `INCLK is ${clock}, outside ${megahertz(CLOCK_LIMITS_HZ.min)} to ${megahertz(CLOCK_LIMITS_HZ.max)}`,
       advice: 'Change the clock',
     },
     ...RANGE_FIELDS.map((field): Rule => ({

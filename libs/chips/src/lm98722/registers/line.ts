@@ -9,7 +9,7 @@ export const SPREAD_FIELDS = [
   'spreadSync',
   'spreadMaxRate',
 ] as const;
-/** They act at once, but 7.3.10.3 sets them before the load. They are latched only to report a later change. */
+/** These fields act at once, but 7.3.10.3 sets them before the load. They are latched only to report a later change. */
 export const PLL_FIELDS = ['pllMode', 'clockMultiplyM', 'clockDivideN'] as const;
 const loadSpread = { kind: 'latch', fields: [...SPREAD_FIELDS, ...PLL_FIELDS] } as const;
 

@@ -21,10 +21,10 @@ export function clockRules(context: Context): Rule[] {
     },
     {
       when:
-        hasClock(context) && isInRange && (clockHz < INCLK_LIMITS_HZ.least || clockHz > INCLK_LIMITS_HZ.most),
+        hasClock(context) && isInRange && (clockHz < INCLK_LIMITS_HZ.min || clockHz > INCLK_LIMITS_HZ.max),
       code: 'clock-range',
       section: '6.6',
-      message: `INCLK is ${megahertz(clockHz)} before M/N, and the pin takes ${megahertz(INCLK_LIMITS_HZ.least)} to ${megahertz(INCLK_LIMITS_HZ.most)}`,
+      message: `INCLK is ${megahertz(clockHz)} before M/N, and the pin takes ${megahertz(INCLK_LIMITS_HZ.min)} to ${megahertz(INCLK_LIMITS_HZ.max)}`,
       advice: 'Change the clock, and M/N with it',
     },
     {

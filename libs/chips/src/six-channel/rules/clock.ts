@@ -1,7 +1,7 @@
 import { megahertz } from '@scantwin/diagnostics';
 import { hostTimingHalts } from '../../host-timing';
 import { clocksOf, type Context, mostAdcHz } from '../context';
-import { CLOCK_RANGES_HZ, LEAST_ADC_HZ } from '../figures';
+import { CLOCK_RANGES_HZ, MIN_ADC_HZ } from '../figures';
 import type { GradedRule } from './rule';
 
 /** Why no lines are made. */
@@ -27,35 +27,34 @@ export function haltRules(context: Context): GradedRule[] {
   ];
 }
 
-export const clockRangeFor = (adcHz: number): number =>
-  CLOCK_RANGES_HZ.findIndex(([least]) => adcHz >= least);
+export const clockRangeFor = (adcHz: number): number => CLOCK_RANGES_HZ.findIndex(([min]) => adcHz >= min);
 
 export function clockRules(context: Context, withSensor: boolean): GradedRule[] {
   const { r, clockHz, hostLinePixels, figures, sections } = context;
   const { adcHz } = clocksOf(context);
-  const [least, most] = CLOCK_RANGES_HZ[r.clockRange];
-  const isLegal = adcHz >= LEAST_ADC_HZ && adcHz <= mostAdcHz(context);
+  const [min, max] = CLOCK_RANGES_HZ[r.clockRange];
+  const isLegal = adcHz >= MIN_ADC_HZ && adcHz <= mostAdcHz(context);
   // MCLK comes first, and the host then sets the doubler and the channels to suit it.
   const maySuitLater =
-    !withSensor && hostLinePixels === 0 && 2 * clockHz >= LEAST_ADC_HZ && clockHz <= figures.mostAdcHz;
+    !withSensor && hostLinePixels === 0 && 2 * clockHz >= MIN_ADC_HZ && clockHz <= figures.mostAdcHz;
   return [
     {
       when: clockHz > 0 && !isLegal && !maySuitLater,
       code: 'clock-range',
       section: sections.clocks,
-      message: `the ADCs run at ${megahertz(adcHz)}${r.clockDoubler ? ', twice MCLK' : ''}, and with ${r.channels} channels they take ${megahertz(LEAST_ADC_HZ)} to ${megahertz(mostAdcHz(context))}`,
+      message: `the ADCs run at ${megahertz(adcHz)}${r.clockDoubler ? ', twice MCLK' : ''}, and with ${r.channels} channels they take ${megahertz(MIN_ADC_HZ)} to ${megahertz(mostAdcHz(context))}`,
       advice: 'Change MCLK, or the clock doubler (0x04 bit 0)',
     },
     {
-      when: isLegal && clockHz < LEAST_ADC_HZ,
+      when: isLegal && clockHz < MIN_ADC_HZ,
       code: 'clock-range',
       severity: 'warning',
       section: sections.clocks,
-      message: `the pixel rate is allowed, but MCLK, at ${megahertz(clockHz)}, is below its own limit of ${megahertz(LEAST_ADC_HZ)}`,
+      message: `the pixel rate is allowed, but MCLK, at ${megahertz(clockHz)}, is below its own limit of ${megahertz(MIN_ADC_HZ)}`,
       advice: "Run MCLK at the ADCs' rate, without the doubler",
     },
     {
-      when: isLegal && (adcHz < least || adcHz > most),
+      when: isLegal && (adcHz < min || adcHz > max),
       code: 'dll-setup',
       severity: 'warning',
       field: 'clockRange',

@@ -12,7 +12,7 @@ import {
   windowsOf,
   wordsPerPixel,
 } from '../context';
-import { LEAST_CLPIN_MCLKS, LEAST_PULSE_SECONDS, LEAST_SAMPLE_SECONDS } from '../figures';
+import { MIN_CLPIN_MCLKS, MIN_PULSE_SECONDS, MIN_SAMPLE_SECONDS } from '../figures';
 import { isRuledOut, samplePulses, timingModeAdvice, timingModeOf, widthOf } from '../sampling';
 import type { GradedRule } from './rule';
 
@@ -76,11 +76,11 @@ export function clampRules(context: Context, withSensor: boolean): GradedRule[] 
       advice: `End it by pixel ${lit.from}, or start it at ${lit.to} or later`,
     },
     {
-      when: mclks < LEAST_CLPIN_MCLKS,
+      when: mclks < MIN_CLPIN_MCLKS,
       code: 'trigger-timing',
       severity: 'error',
       section: sections.clocks,
-      message: `CLPIN is high for less than ${LEAST_CLPIN_MCLKS} cycles of MCLK`,
+      message: `CLPIN is high for less than ${MIN_CLPIN_MCLKS} cycles of MCLK`,
       advice: 'Lengthen it',
     },
   ];
@@ -93,15 +93,15 @@ export function samplingRules(context: Context, withSensor: boolean): GradedRule
   const { clamp, sample } = samplePulses(context, mode, 'r1');
   const usesPins =
     withSensor && mode !== undefined && mode !== 'SH2b' && r.timingFromPins && !isRuledOut(context, mode);
-  const leastNs = 1e9 * (r.pulseTiming ? LEAST_PULSE_SECONDS : LEAST_SAMPLE_SECONDS);
+  const minNs = 1e9 * (r.pulseTiming ? MIN_PULSE_SECONDS : MIN_SAMPLE_SECONDS);
   const width = (name: string, pulse: Pulse | undefined, isUsed: boolean): GradedRule => {
     const ns = pulse ? (1e9 * widthOf(pulse)) / clocksOf(context).pixelHz : 0;
     return {
-      when: usesPins && isUsed && ns < leastNs - 1e-6,
+      when: usesPins && isUsed && ns < minNs - 1e-6,
       code: 'sample-edges',
       field: 'afePhase',
       section,
-      message: `in mode ${mode}, the internal ${name} pulse lasts ${ns.toFixed(1)} ns, and needs ${leastNs.toFixed(1)}`,
+      message: `in mode ${mode}, the internal ${name} pulse lasts ${ns.toFixed(1)} ns, and needs ${minNs.toFixed(1)}`,
       advice: `Widen the host's pulse, check its polarity or edges, and keep it in AFEPHASE's ${name === 'CLAMP' ? 'high' : 'low'} half`,
       assumed: mode === 'SH3' ? undefined : assumedText(coreAssumptions, 'afePhase', context.hardware),
     };

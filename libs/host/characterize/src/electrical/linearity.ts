@@ -7,7 +7,7 @@ const PIXELS = 32768;
 /** The ramp goes this far beyond each end, for a part whose gain is low. */
 const OVERDRIVE = 0.05;
 const HITS_PER_CODE = { quick: 200, full: 800 };
-const LEAST_SAMPLES = 2 ** 21;
+const MIN_SAMPLES = 2 ** 21;
 
 /** Under a ramp, each code's share of the samples is its width. The two end codes have no width. */
 export function linearityOf(
@@ -25,7 +25,7 @@ export function linearityOf(
 
 export const measureLinearity = onTester<'linearity'>(async (tester, { name, reference }, isQuick) => {
   const histogram = new Uint32Array(tester.codes);
-  const samples = Math.max(tester.codes * HITS_PER_CODE[isQuick ? 'quick' : 'full'], LEAST_SAMPLES);
+  const samples = Math.max(tester.codes * HITS_PER_CODE[isQuick ? 'quick' : 'full'], MIN_SAMPLES);
   await tester.ramp(-OVERDRIVE, 1 + OVERDRIVE);
   await eachLine(tester.host, Math.ceil((samples * (1 + 2 * OVERDRIVE)) / PIXELS), (codes) => {
     const row = codes[tester.input];

@@ -7,11 +7,11 @@ import { onTester } from './tester';
 const PIXELS = 16384;
 /** A prime, so that every sample has its own phase and no window is needed. */
 const CYCLES = 1021;
-/** Of full scale: −0.26 dB. */
+/** The sine's amplitude as a share of full scale: −0.26 dB. */
 const AMPLITUDE = 0.97;
 const HARMONICS = range(8, 2);
 
-/** From zero frequency to half the rate. */
+/** The power at each frequency, from zero to half the sample rate. */
 export function powerSpectrum(samples: ArrayLike<number>): number[] {
   const fft = new FFT(samples.length);
   const out = fft.createComplexArray() as number[];

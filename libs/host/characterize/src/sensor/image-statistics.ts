@@ -37,7 +37,7 @@ function blockVariance(row: Float64Array, blockPixels: number, skippedPixels: nu
   );
 }
 
-/** Of the mean of several images, less the temporal noise that is left in it. A line sensor's rows are all the same photosites. */
+/** The variance of the mean image, minus the temporal noise left in it. All rows of a line sensor are the same photosites. */
 export function spatialVariance(
   images: readonly Image[],
   isArea: boolean,

@@ -6,7 +6,7 @@ import { range } from '../statistics';
 export interface Plane {
   readonly colour: string;
   readonly input: string;
-  /** It is on the lines whose number leaves this over, when divided by the sensor's turns. */
+  /** Which lines have this colour: those whose number, modulo the sensor's turns, is this. */
   readonly turn: number;
   readonly first: number;
   readonly stride: number;

@@ -36,7 +36,7 @@ export const expectations: readonly Command[] = [
   },
   {
     usage: 'expect lines COUNT',
-    summary: 'The last capture gave so many lines',
+    summary: 'The last capture gave COUNT lines',
     run: ([count], { lastCapture, linesInFile: lines = lastCapture.length }) =>
       expect(lines === parseWhole(count, 'the count'), `expected ${count} lines, and ${lines} came`),
   },
@@ -60,7 +60,7 @@ export const expectations: readonly Command[] = [
   },
   {
     usage: 'expect diagnostic CODE',
-    summary: 'That diagnostic has been reported. It then no longer counts against `expect clean`',
+    summary: 'The diagnostic CODE has been reported. It then no longer counts against `expect clean`',
     run: ([code], { unexpected }) => {
       if (!Object.hasOwn(catalogue, code)) throw unknownName('diagnostic', code, Object.keys(catalogue));
       const all = unexpected.take();
@@ -73,7 +73,7 @@ export const expectations: readonly Command[] = [
   },
   {
     usage: 'expect clean',
-    summary: 'The host has made no mistake since the last such line',
+    summary: 'The host has made no mistake since the last `expect clean`',
     run: (_, { unexpected }) => {
       const mistakes = unexpected.take().filter(isHostMistake);
       expect(

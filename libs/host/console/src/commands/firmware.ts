@@ -27,12 +27,12 @@ export const firmware: readonly Command[] = [
   },
   {
     usage: 'scan chart [DIR]',
-    summary: 'The same, with the test chart',
+    summary: 'Like `scan FILE`, with the test chart',
     run: async ([folder], context) => scan(await testChart(), folder, context),
   },
   {
     usage: 'scan data BASE64 [DIR]',
-    summary: "The same, with an image file's bytes",
+    summary: "Like `scan FILE`, with an image file's bytes",
     run: ([data, folder], context) =>
       scan({ name: 'the image', bytes: Buffer.from(data, 'base64') }, folder, context),
   },

@@ -18,7 +18,7 @@ function parseEdge(text = 'rising'): 'rising' | 'falling' {
   return edge;
 }
 
-/** A field takes its code. One who gives the meaning instead is shown the codes. */
+/** A field takes its code. If the user gives the code's meaning instead, the error lists the codes. */
 function parseValue(text: string, register: string, { table }: Chip): number {
   const target = /^[a-z]/i.test(text) && /^[a-z]/i.test(register) ? table.find(register) : undefined;
   if (!target || !('slices' in target) || !target.choices) return parseWhole(text, 'the value');
@@ -55,7 +55,7 @@ export const hardware: readonly Command[] = [
   },
   {
     usage: 'read REGISTER',
-    summary: 'Read one back. Answers `value`',
+    summary: 'Read a register or a field. Answers `value`',
     run: async ([register], { host }) => ({ value: await host.read(register) }),
   },
   {
@@ -66,8 +66,7 @@ export const hardware: readonly Command[] = [
   },
   {
     usage: 'chip NUMBER',
-    summary:
-      'Of several chips, the one that later commands are for. After `chip all`, `capture` hears every link',
+    summary: 'Select one of several chips for later commands. After `chip all`, `capture` records every link',
     run: ([chip], { host }) =>
       host.selectChip(chip.toLowerCase() === 'all' ? 'all' : parseWhole(chip, "the chip's number")),
   },
@@ -108,7 +107,7 @@ export const hardware: readonly Command[] = [
   },
   {
     usage: 'capture LINES [FILE|latency]',
-    summary: 'Let lines pass, and listen. Answers `lines`, or writes their codes to a TIFF file',
+    summary: 'Let lines pass, and record them. Answers `lines`, or writes their codes to a TIFF file',
     run: ([lines, file], context) =>
       file?.toLowerCase() === 'latency'
         ? captureWithLatency(parseWhole(lines, 'the number of lines'), context)

@@ -34,7 +34,7 @@ export const inputs: readonly Command[] = [
   },
   {
     usage: 'input sine CENTRE AMPLITUDE CYCLES',
-    summary: 'A perfect source with so many cycles in each line',
+    summary: 'A perfect source with CYCLES cycles in each line',
     run: ([centre, amplitude, cycles], { host }) =>
       host.input({
         kind: 'sine',
@@ -61,12 +61,12 @@ export const inputs: readonly Command[] = [
   },
   {
     usage: 'input chart [repeat]',
-    summary: 'The same, with the test chart',
+    summary: 'Like `input image`, with the test chart',
     run: async ([option], { host }) => showPage(host, await testChart(), option),
   },
   {
     usage: 'input data BASE64 [repeat]',
-    summary: "The same, with an image file's bytes",
+    summary: "Like `input image`, with an image file's bytes",
     run: ([data, option], { host }) =>
       showPage(host, { name: 'the image', bytes: Buffer.from(data, 'base64') }, option),
   },

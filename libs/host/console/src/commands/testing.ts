@@ -14,7 +14,7 @@ export const testing: readonly Command[] = [
   { usage: 'fault clear', summary: 'End all faults', run: (_, { host }) => host.clearFaults() },
   {
     usage: 'save [FILE]',
-    summary: 'Take a snapshot, into a file or else for this session',
+    summary: 'Save a snapshot of the board to FILE, or in memory for this session',
     run: async ([file], context) => {
       if (file === undefined) context.savedSnapshot = await context.host.save();
       else await writeWhole(context.resolve(file), await context.host.save());
@@ -22,7 +22,7 @@ export const testing: readonly Command[] = [
   },
   {
     usage: 'restore [FILE]',
-    summary: 'Go back to one',
+    summary: 'Restore the snapshot in FILE, or the one in memory',
     run: async ([file], context) => {
       const snapshot =
         file === undefined
@@ -34,7 +34,7 @@ export const testing: readonly Command[] = [
   },
   {
     usage: 'restore data BASE64',
-    summary: "The same, with a snapshot's bytes",
+    summary: 'Restore a snapshot from its bytes',
     run: ([data], { host }) => host.restore(Buffer.from(data, 'base64').toString()),
   },
   {

@@ -2,9 +2,9 @@ import { RunError } from '@scantwin/diagnostics';
 import type { Host } from '@scantwin/host';
 import { type Carriage, type Move, moveSeconds, stepsOfMm, stepsPerRow } from '@scantwin/sensor';
 
-/** Of the motor's limits, and of the room behind home. */
+/** The driver uses this share of the motor's limits, and of the travel behind home. */
 const SAFE_SHARE = 0.8;
-/** Home is left in moves of so many steps, and found again one step at a time. */
+/** Home is left in moves of this many steps, and found again one step at a time. */
 const BACK_OFF_STEPS = 16;
 
 /** Lines that are exposed at an even speed. Rows count from home. */
@@ -19,7 +19,7 @@ export interface Sweep {
 interface RunUp {
   readonly fromSteps: number;
   readonly move: Move;
-  /** From the start of the move to the sweep's first exposure. */
+  /** The lines from the start of the move to the sweep's first exposure. */
   readonly lines: number;
 }
 
@@ -30,11 +30,11 @@ interface RunUp {
 function runUp(carriage: Carriage, { fromRow, rowsPerLine, lines, lineSeconds }: Sweep): RunUp {
   const lineSteps = rowsPerLine * stepsPerRow(carriage);
   const speed = lineSteps / lineSeconds;
-  const leastSeconds = speed / (SAFE_SHARE * carriage.maxStepsPerSecond2);
+  const minSeconds = speed / (SAFE_SHARE * carriage.maxStepsPerSecond2);
   const startSteps = fromRow * stepsPerRow(carriage);
-  const fromSteps = Math.floor(startSteps - (speed * leastSeconds) / 2 - lineSteps);
+  const fromSteps = Math.floor(startSteps - (speed * minSeconds) / 2 - lineSteps);
   const fullSpeedSeconds = (startSteps - fromSteps) / speed;
-  const runUpLines = Math.ceil((fullSpeedSeconds + leastSeconds / 2) / lineSeconds);
+  const runUpLines = Math.ceil((fullSpeedSeconds + minSeconds / 2) / lineSeconds);
   const rampSeconds = 2 * (runUpLines * lineSeconds - fullSpeedSeconds);
   const steps = Math.ceil(startSteps - fromSteps + lines * lineSteps + (speed * rampSeconds) / 2);
   return {
@@ -44,16 +44,16 @@ function runUp(carriage: Carriage, { fromRow, rowsPerLine, lines, lineSeconds }:
   };
 }
 
-/** Whether the motor is fast enough for a sweep, and the bed has room for its ramps. */
+/** Whether the motor is fast enough for a sweep, and the bed is long enough for the ramps. */
 export function canSweep(carriage: Carriage, sweep: Sweep): boolean {
   const { fromSteps, move } = runUp(carriage, sweep);
-  const hasRoom =
+  const fitsOnBed =
     fromSteps > -stepsOfMm(carriage, carriage.overtravelMm) &&
     fromSteps + move.steps < stepsOfMm(carriage, carriage.bedMm);
-  // Any slower would gain no room.
+  // A slower sweep would need no less distance.
   const isCrawl =
     move.stepsPerSecond * sweep.lineSeconds < 1 && move.stepsPerSecond < carriage.pullInStepsPerSecond;
-  return isCrawl || (hasRoom && move.stepsPerSecond <= carriage.maxStepsPerSecond);
+  return isCrawl || (fitsOnBed && move.stepsPerSecond <= carriage.maxStepsPerSecond);
 }
 
 /** The carriage as firmware knows it: by the home sensor, and by counting its own steps. */
@@ -104,7 +104,7 @@ export class Motor {
     return (await this.host.carriage()).isHome;
   }
 
-  /** Half of the room behind home is for braking, and half for the way between two looks at HOME. */
+  /** Half of the travel behind home is for braking, and half for the distance between two readings of HOME. */
   private async runHome(): Promise<void> {
     const { carriage, host } = this;
     const halfSteps = (SAFE_SHARE * stepsOfMm(carriage, carriage.overtravelMm)) / 2;

@@ -12,7 +12,7 @@ export interface ScanArea {
 
 /** These need a board with a carriage. */
 export interface WindowOptions {
-  /** From an eighth of the sensor's resolution up to all of it, which is the default. */
+  /** The resolution: from an eighth of the sensor's up to the sensor's own, which is the default. */
   readonly dpi?: number;
   /** The whole page by default. */
   readonly area?: ScanArea;
@@ -20,11 +20,11 @@ export interface WindowOptions {
 
 /** Where a picture lies on the page. */
 export interface ScanWindow {
-  /** Its corner, and the side of one of its pixels, in the sensor's pixels. */
+  /** The picture's corner, and the side of one picture pixel, both in sensor pixels. */
   readonly left: number;
   readonly top: number;
   readonly pitch: number;
-  /** In its own pixels. */
+  /** The picture's size, in picture pixels. */
   readonly width: number;
   readonly height: number;
 }

@@ -84,7 +84,8 @@ export class ChartMeter {
     { left, top, pitch }: ScanWindow,
     private readonly blurWeight: number,
   ) {
-    const scale = (this.scale = pageWidth / CHART.width / pitch);
+    const scale = pageWidth / CHART.width / pitch;
+    this.scale = scale;
     const squareAt = ({ x, y }: AlongAxes, halfSide: number): Square =>
       new Square({ x: x * scale - left / pitch, y: y * scale - top / pitch }, halfSide * scale, shape);
     this.slanted = squareAt(CHART.slanted.centre, CHART.slanted.side / 2 + 1.5 * EDGE.margin);
@@ -126,7 +127,7 @@ export class ChartMeter {
     };
   }
 
-  /** Of the two edges that cross an axis. */
+  /** The profiles of the two edges that cross an axis. */
   private profiles(axis: Axis, reach: number): Profiles[] {
     const { slanted, scale } = this;
     return [-1, 1].map((side) => {

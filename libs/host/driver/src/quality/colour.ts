@@ -3,7 +3,7 @@ import { srgbTables } from '@scantwin/kernels';
 /** The linear light of each 8-bit sRGB value. */
 export const LIGHT = srgbTables.decode8();
 
-/** From linear sRGB to X, Y and Z (IEC 61966-2-1). */
+/** The matrix from linear sRGB to X, Y and Z (IEC 61966-2-1). */
 const TO_XYZ = [
   [0.4124, 0.3576, 0.1805],
   [0.2126, 0.7152, 0.0722],

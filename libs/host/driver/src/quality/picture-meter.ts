@@ -4,7 +4,7 @@ import type { ChartMeter } from './chart-meter';
 import type { PerfectPicture } from './perfect-picture';
 import { type ChartQuality, decibels } from './quality';
 
-/** So many squares of 8-bit differences fit a 32-bit sum, which is twice as fast as a floating one. */
+/** This many squares of 8-bit differences fit a 32-bit sum, which is twice as fast as a floating one. */
 const RUN_VALUES = 1 << 14;
 
 function squaredError(first: Uint8Array, second: Uint8Array): number {
@@ -23,7 +23,7 @@ function squaredError(first: Uint8Array, second: Uint8Array): number {
 
 /** Compares a scan's 8-bit rows with the page's as they pass. */
 export class PictureMeter {
-  /** Of what the scan is compared with. */
+  /** Samples the perfect picture that the scan is compared with. */
   readonly pageSampler: PictureSampler;
   private rows = 0;
   private squares = 0;

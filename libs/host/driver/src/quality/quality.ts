@@ -7,12 +7,12 @@ export interface AlongAxes {
   readonly y: number;
 }
 
-/** From the dark and white references. */
+/** The figures that are measured on the dark and white references. */
 export interface ReferenceQuality {
   /** White above dark, over white's noise from line to line. 0 if there is no signal, or all of it clips. */
   readonly snrDb: number;
   readonly darkNoiseLsbRms: number;
-  /** Of white along the line, as a share of its mean: before shading correction, and after it. */
+  /** How white varies along the line, as a share of its mean: before shading correction, and after. */
   readonly nonUniformityRms: number;
   readonly residualNonUniformityRms: number;
 }
@@ -22,21 +22,21 @@ export interface ChartQuality {
   /** Where the contrast has halved: before the driver undoes the lens's blur, and in the picture. */
   readonly mtf50CyclesPerPixel?: AlongAxes;
   readonly sharpenedMtf50CyclesPerPixel?: AlongAxes;
-  /** Between the two colours that lie farthest apart. */
+  /** The distance between the two colours that lie farthest apart. */
   readonly misregistrationPixels?: AlongAxes;
   /** CIE 1976 ΔE*ab over the colour patches. */
   readonly colourErrorDeltaE?: { readonly mean: number; readonly max: number };
 }
 
 export interface Quality extends ReferenceQuality, ChartQuality {
-  /** Against the page, over 8-bit sRGB. */
+  /** The scan's PSNR against the page, over 8-bit sRGB. */
   readonly psnrDb: number;
-  /** Of the active pixels in the page's lines: at either end of the ADC's range, and over the sensor's. */
+  /** The share of the page's active pixels that are at either end of the ADC's range, or saturate the sensor. */
   readonly clippedShare: number;
   readonly saturatedShare: number;
 }
 
-/** In the board's time. Both are 0 if the chip makes no lines. */
+/** How long a line and the page take, in board time. Both are 0 if the chip makes no lines. */
 export interface ScanTiming {
   readonly lineSeconds: number;
   readonly pageSeconds: number;

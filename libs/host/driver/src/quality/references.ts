@@ -1,7 +1,7 @@
 import type { Shading } from '../shading';
 import { decibels, type ReferenceQuality } from './quality';
 
-/** A pixel with so many times the usual variance had a speck of dust pass under it. */
+/** A pixel with this many times the usual variance had a speck of dust pass under it. */
 const OUTLIER_VARIANCE = 10;
 
 export function referenceQuality(shading: readonly Shading[], adcBits: number): ReferenceQuality {
@@ -12,7 +12,7 @@ export function referenceQuality(shading: readonly Shading[], adcBits: number): 
     allPixels += dark.length;
     sums.darkNoise += darkVariance.reduce((sum, variance) => sum + variance, 0);
     const maxVariance = Math.max(OUTLIER_VARIANCE * whiteVariance.toSorted()[white.length >> 1], 1);
-    // A clipped pixel has no noise, and would flatter the rest.
+    // A clipped pixel has no noise, and would make the figures look too good.
     const usable = [...white.keys()].filter(
       (n) => white[n] < topCode && white[n] - dark[n] >= 1 && whiteVariance[n] <= maxVariance,
     );

@@ -40,7 +40,7 @@ export class ScanMeter {
       info.sourceHeight === CHART.height;
   }
 
-  /** Gives what takes the picture's rows. */
+  /** Returns the sink for the picture's rows. */
   begin(start: ScanStart): PictureMeter {
     const page = this.page as Page;
     const { scan } = start;

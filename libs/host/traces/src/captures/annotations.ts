@@ -47,7 +47,7 @@ function annotationsIn(text: string, notes: string[]): Annotation[] {
     }));
 }
 
-/** PulseView names each row. Transfers say most, and the words and bits only say the same again. */
+/** PulseView names each row. The transfers' row has everything, and the rows of words and bits only repeat it. */
 function fromNamedRows(all: readonly Annotation[]): { words: Annotation[]; isFramed: boolean } {
   const rowOf = (pattern: RegExp): Annotation[] =>
     all.filter(({ row }) => pattern.test(row)).sort((a, b) => (a.time ?? 0) - (b.time ?? 0));

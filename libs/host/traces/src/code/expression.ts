@@ -9,7 +9,7 @@ type Operation = (a: bigint, b: bigint) => bigint | boolean | undefined;
 const MAX_TOKENS = 500;
 const isShift = (bits: bigint): boolean => bits >= 0n && bits < 64n;
 
-/** From the loosest to the tightest. */
+/** C's binary operators, from the lowest precedence to the highest. */
 const OPERATORS: readonly ReadonlyMap<string, Operation>[] = (
   [
     { '||': (a, b) => a !== 0n || b !== 0n },

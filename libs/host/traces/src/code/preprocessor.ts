@@ -19,7 +19,7 @@ interface Branch {
 
 const MAX_TOKENS = 4_000_000;
 const MAX_DEPTH = 64;
-/** As in `{page, address, value}`. */
+/** The longest entry is `{page, address, value}`. */
 const MAX_ENTRY_TOKENS = 7;
 
 /** Works out macros and conditions. Under a condition that the file does not settle, tokens are kept, and marked. */

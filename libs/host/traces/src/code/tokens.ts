@@ -9,7 +9,7 @@ export interface Doubt {
 export interface Token {
   readonly text: string;
   readonly line: number;
-  /** It is compiled only on this condition. */
+  /** Set if this is compiled only on a condition that the file does not settle. */
   readonly doubt?: Doubt;
   /** The macro that it came from. */
   readonly macro?: string;

@@ -188,14 +188,14 @@ function bodyOf(
   const data = rows.slice(start).filter((row) => !waitOf(row));
   const given = givenColumns(options);
   const heading = given ? undefined : headingOf(text, above, data);
-  const isSpoilt = (row: Row): boolean =>
+  const isMalformed = (row: Row): boolean =>
     heading && row.line > heading.line
       ? row.cells.some((cell) => isNumber(cell) || isPrefixed(cell))
       : isNoTitle(row, data[0]);
-  const titles = above.filter((row) => !isSpoilt(row) && row.line !== heading?.line);
+  const titles = above.filter((row) => !isMalformed(row) && row.line !== heading?.line);
   if (titles.length > 0)
     notes.push(`Left out as a title: line ${listed(titles.map(({ line }) => String(line)))}`);
-  const body = [...above.filter(isSpoilt), ...data].filter(
+  const body = [...above.filter(isMalformed), ...data].filter(
     ({ cells }) => cells.join() !== heading?.cells.join(),
   );
   return { body, named: given ?? heading?.columns };

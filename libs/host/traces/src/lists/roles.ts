@@ -8,7 +8,7 @@ export type Role = 'page' | 'address' | 'value' | 'frame' | 'delay' | 'op' | 'ma
 
 export interface Column {
   readonly role: Role;
-  /** As the file or the user calls it. */
+  /** The name that the file or the user gives. */
   readonly name: string;
 }
 
@@ -16,7 +16,7 @@ export interface Column {
 export interface Entry {
   readonly line: number;
   readonly numbers: readonly (Literal | undefined)[];
-  /** Its note or its name says that it ends the table. */
+  /** True if the entry's note or name says that it ends the table. */
   readonly isCalledEnd?: boolean;
 }
 

@@ -12,7 +12,7 @@ interface Token {
 
 interface Variable extends Channel {
   readonly id: string;
-  /** Its place in a vector's value, from the right. */
+  /** The bit's position in a vector's value, from the right. */
   readonly bit: number;
 }
 

@@ -13,7 +13,7 @@ export interface Transfer {
   readonly delaySeconds?: number;
   readonly wordDelaySeconds?: number;
   readonly changesSelect?: boolean;
-  /** It asks for more than one data wire. */
+  /** True if the transfer asks for more than one data wire. */
   readonly isWide?: boolean;
 }
 
