@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { createWriteStream, readdirSync, statSync } from 'node:fs';
 import { pipeline } from 'node:stream/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { InputError, RunError, UnavailableError } from '@scantwin/diagnostics';
+import { InputError, messageOf, RunError, UnavailableError } from '@scantwin/diagnostics';
 import { fileError, readText, Staging } from '@scantwin/files';
 import {
   DEFAULT_API_URL,
@@ -191,17 +191,50 @@ export const list = async (flags: ListFlags): Promise<void> =>
 export const watch = async (ids: readonly string[], flags: ApiFlags): Promise<void> =>
   show(await untilEnded(clientOf(flags), ids), flags);
 
-export const cancel = async (ids: readonly string[], flags: ApiFlags): Promise<void> =>
-  show(await Promise.all(ids.map((id) => clientOf(flags).cancel(id))), flags);
-
-export const retry = async (ids: readonly string[], flags: ApiFlags): Promise<void> =>
-  show(await Promise.all(ids.map((id) => clientOf(flags).retry(id))), flags);
-
-export async function remove(ids: readonly string[], flags: ApiFlags): Promise<void> {
-  const client = clientOf(flags);
-  for (const id of ids) await client.delete(id);
-  await (flags.json ? printJson({ deleted: ids }) : print(...ids.map((id) => `${id}  deleted`)));
+/** A job that the API refuses does not keep the others from their change, and those that were changed are always shown. */
+async function changeEach<Result>(
+  ids: readonly string[],
+  change: (id: string) => Promise<Result>,
+  showAll: (results: Result[]) => Promise<void>,
+): Promise<void> {
+  const results: Result[] = [];
+  const errors: unknown[] = [];
+  for (const outcome of await Promise.allSettled(ids.map(async (id) => change(id)))) {
+    if (outcome.status === 'fulfilled') results.push(outcome.value);
+    else errors.push(outcome.reason);
+  }
+  if (results.length > 0) await showAll(results);
+  if (errors.length === 0) return;
+  const [first] = errors;
+  const others = new Set(errors.map(messageOf));
+  others.delete(messageOf(first));
+  for (const message of others) console.error(`error: ${message}`);
+  throw first;
 }
+
+export const cancel = (ids: readonly string[], flags: ApiFlags): Promise<void> =>
+  changeEach(
+    ids,
+    (id) => clientOf(flags).cancel(id),
+    (jobs) => show(jobs, flags),
+  );
+
+export const retry = (ids: readonly string[], flags: ApiFlags): Promise<void> =>
+  changeEach(
+    ids,
+    (id) => clientOf(flags).retry(id),
+    (jobs) => show(jobs, flags),
+  );
+
+export const remove = (ids: readonly string[], flags: ApiFlags): Promise<void> =>
+  changeEach(
+    ids,
+    (id) =>
+      clientOf(flags)
+        .delete(id)
+        .then(() => id),
+    (deleted) => (flags.json ? printJson({ deleted }) : print(...deleted.map((id) => `${id}  deleted`))),
+  );
 
 export async function fetch(ids: readonly string[], flags: ApiFlags & { out: string }): Promise<void> {
   const client = clientOf(flags);

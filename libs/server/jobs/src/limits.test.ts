@@ -8,6 +8,7 @@ import { Child } from '@scantwin/launcher';
 import { describeWith, scratchFolder, until } from '@scantwin/test-support';
 import { once } from 'node:events';
 import { createServer } from 'node:net';
+import { Queue } from 'bullmq';
 import { Redis } from 'ioredis';
 import {
   Jobs,
@@ -41,6 +42,21 @@ it('the limit on waiting jobs holds for uploads that come together', async () =>
   expect(results.map(({ reason }) => reason?.message)).toEqual([undefined, undefined, refusal, refusal]);
   await jobs.cancel(results[0].value.job.id);
   expect((await jobs.submit(settings, image())).isNew).toBe(true);
+});
+
+it('a retried job waits again, and counts against that limit', async () => {
+  const { jobs } = await open();
+  const submit = async () => (await jobs.submit(settings, image())).job.id;
+  const idsOf = async (state) => (await jobs.list(10, 0, state)).jobs.map(({ id }) => id);
+  const first = await submit();
+  await expect(jobs.retry(first)).rejects.toThrow('has not ended');
+  await jobs.cancel(first);
+  const [second, third] = [await submit(), await submit()];
+  await expect(jobs.retry(first)).rejects.toThrow('the limit of 2 waiting jobs');
+  expect([await idsOf('cancelled'), await idsOf('waiting')]).toEqual([[first], [third, second]]);
+  await jobs.delete(second);
+  await jobs.retry(first);
+  expect([await idsOf('cancelled'), await idsOf('waiting')]).toEqual([[], [third, first]]);
 });
 
 it('an upload that breaks off leaves no job, and takes no place', async () => {
@@ -135,6 +151,29 @@ describeWith('BullMQ', 'redis-server', 'redis-server --version', () => {
       await until('the job is done', async () => !(await queue.peek('a')));
       expect([numbers, worker.whyNotReady()]).toEqual([[1, 1], undefined]);
       await worker.close();
+    }));
+
+  it('gives a job back after its 24th outage, and gives up at its 25th', () =>
+    withRedis(async (queue, env) => {
+      const connection = new Redis(env.REDIS_URL);
+      const admin = new Queue('scantwin-scans', { connection });
+      await queue.add('a', 5);
+      // The waits between real outages would add up to many minutes.
+      const [job] = await admin.getJobs();
+      await job.updateData({ ...job.data, interruptions: 23 });
+      const worker = startRedisWorker(new Runtime('worker', env), () =>
+        Promise.reject(new UnavailableError('the link is down')),
+      );
+      await until('the job is back', () => job.isDelayed());
+      expect(await queue.peek('a')).toMatchObject({ state: 'waiting', attempts: 0 });
+      await job.promote();
+      await until('it has failed', () => job.isFailed());
+      expect(await queue.peek('a')).toMatchObject({
+        state: 'spent',
+        error: 'a service failed each of the 25 times that this job ran: the link is down',
+      });
+      await Promise.all([worker.close(), admin.close()]);
+      connection.disconnect();
     }));
 
   it('has a worker that is not ready while its job is stuck', () =>

@@ -1,7 +1,8 @@
+import { readdirSync, statSync } from 'node:fs';
 import { request } from 'node:http';
 import path from 'node:path';
 import { afterAll, beforeAll, describe, expect, it } from '@jest/globals';
-import { scratchFolder, startServer, until } from '@scantwin/test-support';
+import { scantwin, scratchFolder, startServer, until } from '@scantwin/test-support';
 import sharp from 'sharp';
 
 let server, png;
@@ -105,6 +106,43 @@ describe('the REST API', () => {
     const metrics = await (await call('/metrics')).text();
     expect(metrics).toMatch(/^scantwin_job_duration_seconds_count\{outcome="completed"\} [1-9]/m);
     expect(metrics).toMatch(/^scantwin_job_queue_wait_seconds_count [1-9]/m);
+  });
+
+  it('fails a job that a full store cannot hold, and completes it after `jobs delete` and `jobs retry`', async () => {
+    const ended = async (id, to) => {
+      await (await call(`/v1/jobs/${id}/events`, {}, to)).text();
+      return (await call(`/v1/jobs/${id}`, {}, to)).json();
+    };
+    const board = encodeURIComponent('{ version: 1, sensor: { activePixels: 256 } }');
+    const scan = async (to) => ended((await (await submit(`?board=${board}`, {}, png, to)).json()).id, to);
+    const results = path.join(data, 'jobs', (await scan(server)).id, 'end');
+    const jobBytes = readdirSync(results).reduce(
+      (sum, name) => sum + statSync(path.join(results, name)).size,
+      0,
+    );
+    const small = await startServer('serve', path.join(data, 'small'), {
+      SCANTWIN_MAX_DATA_GIB: String((1.5 * jobBytes) / 2 ** 30),
+    });
+    const jobs = (...args) => scantwin(['jobs', ...args, '--api', small.announced.api]);
+    try {
+      const [kept, refused] = [await scan(small), await scan(small)];
+      expect((await jobs('list', '--state', 'failed')).stdout).toMatch(
+        new RegExp(`^${refused.id} +failed .*raise SCANTWIN_MAX_DATA_GIB\n$`),
+      );
+      // One id that is wrong does not keep the command from the others.
+      expect(await jobs('delete', 'none', kept.id)).toEqual({
+        status: 1,
+        stdout: `${kept.id}  deleted\n`,
+        stderr: expect.stringContaining('there is no job "none"'),
+      });
+      expect(await jobs('retry', refused.id)).toMatchObject({
+        status: 0,
+        stdout: expect.stringMatching(/waiting|running/),
+      });
+      expect(await ended(refused.id, small)).toMatchObject({ state: 'completed', rawSha256: kept.rawSha256 });
+    } finally {
+      await small.stop();
+    }
   });
 
   it('has every route that its OpenAPI document lists', async () => {
