@@ -17,10 +17,12 @@ export class Challenge {
     return `${this.name}$MD5$${this.salt}`;
   }
 
-  /** A frontend that does not know of the salt sends the password as it is. */
+  /** The standard puts the salt last, and SANE's own frontends put it first. One that does not know of it sends the password as it is. */
   isMetBy(password: string): boolean {
     const kept = this.token.slice(0, PASSWORD_CHARACTERS);
-    const salted = `$MD5$${createHash('md5').update(`${this.salt}${kept}`).digest('hex')}`;
-    return [salted, kept].some((expected) => bearerMatches(expected, `Bearer ${password}`));
+    const salted = [this.salt + kept, kept + this.salt].map(
+      (text) => `$MD5$${createHash('md5').update(text).digest('hex')}`,
+    );
+    return [...salted, kept].some((expected) => bearerMatches(expected, `Bearer ${password}`));
   }
 }

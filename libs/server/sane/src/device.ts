@@ -65,7 +65,7 @@ export class Device {
   /** Gives the flags for the client. A value that is refused changes nothing. */
   async set(option: Option, given: number | string): Promise<number> {
     const { key, type } = option;
-    if (!key) throw new SaneError(STATUS.invalid, 'that option cannot be set');
+    if (!key) throw new SaneError(STATUS.unsupported, 'that option cannot be set');
     const taken = constrain(option, given);
     const value = type === 'fixed' ? fromFixed(Number(taken)) : type === 'bool' ? taken === 1 : taken;
     const choice = { ...this.choice, [key]: value };

@@ -29,7 +29,7 @@ export const sizeOf = ({ type }: Option): number =>
 
 const group = (title: string): Option => ({ name: '', title, help: '', type: 'group' });
 
-/** Their number and order never change. The names of the first two groups are the standard's (4.5). */
+/** Their number and order never change. The resolution and the area have the standard's names (4.5). */
 export function optionsOf({ chip }: Choice, glass: Glass): Option[] {
   const edge = (name: string, key: keyof Choice, title: string, pixels: number): Option => ({
     name,

@@ -36,8 +36,10 @@ const CALLS = [
 const ACTION = { get: 0, set: 1, setAutomatically: 2 } as const;
 
 const DEVICE_NAME = 'scantwin';
-/** SANE 1.0, with version 3 of the network protocol. */
-const VERSION_CODE = (1 << 24) | 3;
+const SANE_MAJOR = 1;
+const PROTOCOL_VERSION = 3;
+/** The protocol's version stands in the place of the build number, in the low 16 bits. */
+const VERSION_CODE = (SANE_MAJOR << 24) | PROTOCOL_VERSION;
 const BYTE_ORDER = endianness() === 'LE' ? 0x1234 : 0x4321;
 const MAX_HANDLES = 8;
 
@@ -66,7 +68,9 @@ export class Session {
   /** Answers calls until the client leaves. It throws at one that cannot be understood. */
   async run(): Promise<void> {
     if ((await this.nextCall()) !== 'init') throw new InputError('the first call must be SANE_NET_INIT');
-    const isKnownVersion = (await this.reader.word()) >>> 24 === VERSION_CODE >>> 24;
+    const version = await this.reader.word();
+    // A client with an older protocol sees ours in the reply, and decides for itself.
+    const isKnownVersion = version >>> 24 === SANE_MAJOR && (version & 0xffff) <= PROTOCOL_VERSION;
     await this.reader.string();
     this.reply(words(isKnownVersion ? STATUS.good : STATUS.unsupported, VERSION_CODE));
     while (isKnownVersion) {
@@ -166,14 +170,19 @@ export class Session {
       const option = index >= 0 ? device.options.at(index) : undefined;
       if (!option || option.type === 'group') throw new InputError(`there is no option ${index}`);
       if (action !== ACTION.get && action !== ACTION.set)
-        throw new InputError(`${option.name} has no automatic setting`);
+        throw new SaneError(STATUS.unsupported, `${option.name} has no automatic setting`);
       if (type !== TYPE[option.type] || size !== given.length || size < 1 || size > sizeOf(option))
         throw new InputError(`the value for ${option.name} has the wrong type or size`);
       if (action === ACTION.set && this.scans.has(handle))
         throw new SaneError(STATUS.deviceBusy, `${option.name} cannot be set during a scan`);
+      // SANE's own client cuts a longer text off, and sends it without its end.
+      if (action === ACTION.set && isText && !given.includes(0))
+        throw new InputError(`the text for ${option.name} must end within ${sizeOf(option) - 1} characters`);
       const wanted = isText ? given.toString('latin1').split('\0')[0] : given.readInt32BE();
       const info = action === ACTION.set ? await device.set(option, wanted) : 0;
       const value = device.valueOf(option);
+      if (typeof value === 'string' && value.length >= size)
+        throw new InputError(`the value of ${option.name} does not fit in ${size} bytes`);
       const sent = typeof value === 'string' ? string(value, size) : array([word(value)]);
       this.reply(words(STATUS.good, info, type, size), sent, string());
     } catch (error) {
