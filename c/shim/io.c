@@ -8,6 +8,9 @@
 /* spidev's default limit for each direction of one message. */
 #define MAX_SPI_BYTES 4096
 
+/* spidev aligns each transfer in its buffer. No 64-bit kernel does so to less than 8 bytes. */
+static uint64_t aligned(uint64_t length) { return (length + 7) & ~UINT64_C(7); }
+
 /* The transfers go first, and then what each sends. What each receives comes back. */
 static int spi_message(int fd, struct open_file file, uint32_t command, struct spi_ioc_transfer *transfers) {
   size_t count = _IOC_SIZE(command) / sizeof *transfers;
@@ -20,11 +23,11 @@ static int spi_message(int fd, struct open_file file, uint32_t command, struct s
     all_bytes += each->len;
     if (each->tx_buf) {
       sent[request.sent_count++] = (struct iovec){(void *)(uintptr_t)each->tx_buf, each->len};
-      sent_bytes += each->len;
+      sent_bytes += aligned(each->len);
     }
     if (each->rx_buf) {
       received[request.received_count++] = (struct iovec){(void *)(uintptr_t)each->rx_buf, each->len};
-      received_bytes += each->len;
+      received_bytes += aligned(each->len);
     }
   }
   if (sent_bytes > MAX_SPI_BYTES || received_bytes > MAX_SPI_BYTES || all_bytes > INT_MAX) return fail(EMSGSIZE);
@@ -56,12 +59,14 @@ int ioctl(int fd, unsigned long given, ...) {
   return opened < 0 ? -1 : result;
 }
 
-/* A GPIO file's events are on its socket, ready to be read. */
 ssize_t read(int fd, void *buffer, size_t length) {
   struct open_file file = file_of(fd);
-  if (file.device != SPI && file.device != VIDEO) return NEXT(read)(fd, buffer, length);
+  if (!file.device) return NEXT(read)(fd, buffer, length);
   struct iovec bytes = {buffer, length < INT_MAX ? length : INT_MAX};
-  return ask(fd, file, &(struct request){READ, (uint32_t)bytes.iov_len, .received = &bytes, .received_count = 1});
+  int result = ask(fd, file, &(struct request){READ, (uint32_t)bytes.iov_len, .received = &bytes, .received_count = 1});
+  if (result < 0 || file.device == SPI || file.device == VIDEO) return result;
+  /* A GPIO file's events are on its socket. The answer says how many bytes make whole events. */
+  return NEXT(read)(fd, buffer, (size_t)result);
 }
 
 ssize_t write(int fd, const void *buffer, size_t length) {
@@ -95,18 +100,24 @@ ssize_t __read_chk(int fd, void *buffer, size_t length, size_t capacity) {
   return read(fd, buffer, length);
 }
 
-/* The video buffers are a file in exec's folder. */
+/* The video buffers are a file in exec's folder. Gives a descriptor of it, if the driver allows this mapping. */
+static int open_buffers(int fd, size_t length, int protection, int flags, off64_t offset) {
+  if (!(flags & MAP_SHARED) || !(protection & PROT_READ)) return fail(EINVAL);
+  uint64_t range[] = {(uint64_t)offset, length, (uint64_t)getpagesize()};
+  struct iovec bytes = {range, sizeof range};
+  struct request request = {MAP, (protection & PROT_WRITE) != 0, .sent = &bytes, .sent_count = 1};
+  if (ask(fd, file_of(fd), &request) < 0) return -1;
+  char path[PATH_MAX];
+  return folder_path(path, sizeof path, "buffers") ? NEXT(open)(path, O_RDWR | O_CLOEXEC) : fail(ENODEV);
+}
+
 void *mmap64(void *address, size_t length, int protection, int flags, int fd, off64_t offset) {
   if (fd < 0 || file_of(fd).device != VIDEO) return NEXT(mmap64)(address, length, protection, flags, fd, offset);
-  char path[PATH_MAX];
-  int buffers = folder_path(path, sizeof path, "buffers") ? NEXT(open)(path, O_RDWR | O_CLOEXEC) : -1;
-  void *mapped = MAP_FAILED;
-  int error = EINVAL;
-  if (buffers >= 0 && (flags & MAP_SHARED) && offset + (off64_t)length <= lseek64(buffers, 0, SEEK_END)) {
-    mapped = NEXT(mmap64)(address, length, protection, flags, buffers, offset);
-    error = errno;
-  }
-  if (buffers >= 0) close(buffers);
+  int buffers = open_buffers(fd, length, protection, flags, offset);
+  if (buffers < 0) return MAP_FAILED;
+  void *mapped = NEXT(mmap64)(address, length, protection, flags, buffers, offset);
+  int error = errno;
+  close(buffers);
   errno = error;
   return mapped;
 }

@@ -44,7 +44,7 @@ static inline int fail(int code) {
 
 /* wire.ts has the same numbers. */
 enum device { NO_DEVICE, SPI, GPIO, VIDEO, GPIO_LINES };
-enum operation { OPEN, READ, WRITE, IOCTL, TIMED_OUT };
+enum operation { OPEN, READ, WRITE, IOCTL, TIMED_OUT, MAP };
 
 /* What a descriptor stands for. Copies made by dup, fork or exec have the same id. */
 struct open_file {
@@ -54,7 +54,7 @@ struct open_file {
 
 struct request {
   enum operation operation;
-  /* The device and the flags for OPEN, the count for READ, and the command for IOCTL. */
+  /* The device and the flags for OPEN, the count for READ, the command for IOCTL, and for MAP whether it is writable. */
   uint32_t argument, flags;
   const struct iovec *sent, *received;
   int sent_count, received_count;

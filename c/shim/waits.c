@@ -6,6 +6,7 @@
 #include <signal.h>
 #include <sys/epoll.h>
 #include <sys/select.h>
+#include <sys/socket.h>
 #include <threads.h>
 
 #define FOR_EVER -1
@@ -27,7 +28,7 @@ static void slept(struct moment start, int64_t asked_ns) {
     int64_t asked_ns = asked;                                     \
     struct moment start = moment_now();                           \
     type result = NEXT(name) call;                                \
-    if (asked_ns > 0 && (has_slept)) slept(start, asked_ns);      \
+    if ((has_slept) && asked_ns > 0) slept(start, asked_ns);      \
     return result;                                                \
   }
 SLEEP_AS(unsigned, sleep, (unsigned seconds), (seconds), seconds * NS_PER_SECOND, 1)
@@ -47,16 +48,25 @@ static void tell_video(int fd) {
   if (file.device == VIDEO) ask(fd, file, &(struct request){.operation = TIMED_OUT});
 }
 
-static int has_poll_run_out(int result, const struct pollfd *files, nfds_t count) {
-  for (nfds_t n = 0; result == 0 && n < count; n++)
+/* video/device.ts sends this byte where the kernel would report POLLERR. */
+static int shows_error(int fd) {
+  char shown;
+  return file_of(fd).device == VIDEO && recv(fd, &shown, 1, MSG_PEEK | MSG_DONTWAIT) == 1 && shown == 'E';
+}
+
+/* Corrects what poll says of the video device, and gives whether the wait has run out. */
+static int after_poll(int result, struct pollfd *files, nfds_t count, int64_t asked_ns) {
+  for (nfds_t n = 0; result > 0 && n < count; n++)
+    if ((files[n].revents & (POLLIN | POLLRDNORM)) && shows_error(files[n].fd)) files[n].revents = POLLERR;
+  for (nfds_t n = 0; result == 0 && asked_ns > 0 && n < count; n++)
     if (files[n].events & POLLIN) tell_video(files[n].fd);
   return result == 0 || (result < 0 && errno == EINTR && count == 0);
 }
 
 SLEEP_AS(int, poll, (struct pollfd *files, nfds_t count, int ms), (files, count, ms), of_ms(ms),
-         has_poll_run_out(result, files, count))
+         after_poll(result, files, count, asked_ns))
 SLEEP_AS(int, ppoll, (struct pollfd *files, nfds_t count, const struct timespec *time, const sigset_t *mask),
-         (files, count, time, mask), of_timespec(time), has_poll_run_out(result, files, count))
+         (files, count, time, mask), of_timespec(time), after_poll(result, files, count, asked_ns))
 
 int __poll_chk(struct pollfd *files, nfds_t count, int ms, size_t capacity) {
   if (capacity / sizeof *files < count) abort();

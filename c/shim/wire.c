@@ -68,6 +68,10 @@ static int exchange(int connection, uint32_t id, struct request *request) {
   for (int n = 0; n < request->sent_count; n++)
     if (send_all(connection, request->sent[n].iov_base, request->sent[n].iov_len) < 0) return -1;
 
+  /* A signal asks scantwin to give up a call that is blocked. One that can end does so all the same. */
+  char first;
+  if (recv(connection, &first, 1, MSG_PEEK) < 0 && errno == EINTR) shutdown(connection, SHUT_WR);
+
   struct {
     int32_t result;
     uint32_t device, id, length;
@@ -86,7 +90,7 @@ static int exchange(int connection, uint32_t id, struct request *request) {
 int ask(int fd, struct open_file file, struct request *request) {
   int saved = errno;
   if (file.device == VIDEO) {
-    /* A byte on the socket makes poll report a frame. It is sent again if one is still ready after this call. */
+    /* A byte on the socket makes poll report a frame or an error. It is sent again if that still holds after this call. */
     char ready[64];
     while (recv(fd, ready, sizeof ready, MSG_DONTWAIT) > 0) continue;
     request->flags = (uint32_t)fcntl(fd, F_GETFL);

@@ -11,6 +11,11 @@ export class Refusal extends Error {
   }
 }
 
+/** Refuses a call whose argument breaks a rule. */
+export function demand(holds: boolean): void {
+  if (!holds) throw new Refusal('EINVAL');
+}
+
 /** What a call gives back: its result, which is 0 unless set, the bytes for the program, and a file that it opened. */
 export interface Answer {
   readonly result?: number;
@@ -22,8 +27,12 @@ export interface Answer {
 export interface OpenFile {
   /** `bytes` are the call's argument. Unless the answer has its own, they go back to the program as they were left. */
   ioctl(command: number, bytes: Buffer, isNonBlocking: boolean): Promise<Answer | void> | Answer | void;
-  read?(count: number, isNonBlocking: boolean): Promise<Answer>;
+  read?(count: number, isNonBlocking: boolean): Promise<Answer> | Answer;
   write?(bytes: Buffer): Promise<Answer>;
+  /** Throws unless the program may map `length` bytes from `offset`, in pages of `pageBytes`. */
+  map?(offset: number, length: number, pageBytes: number): void;
+  /** Comes before each call on this file, even one that is refused. */
+  beforeCall?(): void;
   /** The program's poll or select on this file has run out. */
   timedOut?(): Promise<void>;
   /** Takes the descriptor's socket. Bytes written there make the descriptor readable. */

@@ -94,6 +94,16 @@ if child: assert os.wait()[1] == 0`;
       expect(psnrDb(await sharp(inScratch('out/scan.png')).raw().toBuffer())).toBeGreaterThan(36);
     });
 
+    it("get the kernel's answers to calls that stock tools do not make", async () => {
+      const source = 'apps/cli/src/commands/exec/kernel-answers.c';
+      expect(await runProgram('cc', ['-o', inScratch('answers'), source])).toMatchObject({ status: 0 });
+      writeFileSync(inScratch('home.yaml'), 'version: 1\ncarriage: { startMm: 0 }\n');
+      expect(await exec(['--board', 'home.yaml'], './answers')).toMatchObject({
+        status: 0,
+        stdout: 'done\n',
+      });
+    });
+
     it('are not started if the page cannot be read', async () => {
       expect(await exec(['--page', 'none.png', '--out', 'none'], 'echo', 'ran')).toMatchObject({
         status: 2,
@@ -144,6 +154,11 @@ describeWith(
       // 0.3 V × 180 / (277 − 97) / 2.4 V × 65536
       expect(first.readUInt16LE(600)).toBeCloseTo(8192, -1);
       expect(others.map((other) => other.equals(first))).toEqual([true, true]);
+    });
+
+    it('find no fault with the video device, by v4l2-compliance', async () => {
+      const { stdout } = await exec([], 'v4l2-compliance', '--device', '/dev/video0');
+      expect(stdout).toMatch(/Succeeded: \d\d, Failed: 0,/);
     });
 
     it('time out on a silent link, and are told why', async () => {

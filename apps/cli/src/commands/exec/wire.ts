@@ -9,7 +9,7 @@ import { type Answer, ioctlSize, type OpenFile, Refusal, WouldBlock } from './dr
 // The other end of c/shim/wire.c, which has the same numbers.
 
 export const Device = { spi: 1, gpio: 2, video: 3, gpioLines: 4 } as const;
-const Operation = { open: 0, read: 1, write: 2, ioctl: 3, timedOut: 4 } as const;
+const Operation = { open: 0, read: 1, write: 2, ioctl: 3, timedOut: 4, map: 5 } as const;
 const HEAD_BYTES = 20;
 const ACCESS_MODE = 3;
 const RETRY_MS = 20;
@@ -74,7 +74,7 @@ export class Wire {
 
   private serve(socket: Socket): void {
     let received = Buffer.alloc(0);
-    socket.on('end', () => socket.destroy());
+    socket.on('end', () => decode(received) ?? socket.destroy());
     socket.on('data', (chunk: Buffer) => {
       received = Buffer.concat([received, chunk]);
       const request = decode(received);
@@ -91,7 +91,8 @@ export class Wire {
       } catch (error) {
         if (!(error instanceof WouldBlock)) return { result: -errnoOf(error) };
         await sleep(RETRY_MS);
-        if (socket.destroyed) return {};
+        // The shim closes its direction when a signal interrupts the call.
+        if (socket.readableEnded || socket.destroyed) return { result: -new Refusal('EINTR').errno };
       }
     }
   }
@@ -101,6 +102,7 @@ export class Wire {
       return this.add(argument, this.drivers.open(argument), flags & ACCESS_MODE);
     const { file, access } = this.files.get(id) ?? {};
     if (!file) throw new Refusal('ENODEV');
+    file.beforeCall?.();
     const isNonBlocking = (flags & constants.O_NONBLOCK) !== 0;
     switch (operation) {
       case Operation.read:
@@ -117,6 +119,14 @@ export class Wire {
           ...answer,
           ...(opened && (await this.add(Device.gpioLines, opened, constants.O_RDONLY))),
         };
+      }
+      case Operation.map: {
+        const isWritable = argument !== 0;
+        if (access === constants.O_WRONLY || (isWritable && access === constants.O_RDONLY))
+          throw new Refusal('EACCES');
+        const [offset, length, pageBytes] = [0, 8, 16].map((at) => Number(bytes.readBigUInt64LE(at)));
+        file.map?.(offset, length, pageBytes);
+        return {};
       }
       default:
         await file.timedOut?.();

@@ -1,9 +1,10 @@
 import type { Socket } from 'node:net';
-import { type Answer, type OpenFile, Refusal } from '../driver';
+import { type Answer, demand, type OpenFile, Refusal } from '../driver';
 import { ControllerLine, HeldLines } from './held-lines';
 import type { Line } from './lines';
 import {
   Change,
+  CHANGE_EVENT_BYTES,
   changeEvent,
   chipInfo,
   Command,
@@ -14,16 +15,20 @@ import {
   offsetInInfo,
   requestOf,
   type Version,
+  wholeEventBytes,
 } from './uapi';
 
 /** The lines whose changes one open file is told of. */
 interface Watcher {
-  readonly lines: Map<ControllerLine, Version>;
+  readonly lines: Set<ControllerLine>;
+  /** Its first watch decides. */
+  version?: Version;
   socket?: Socket;
 }
 
-const infoOf = ({ offset, wired, consumer, flags }: ControllerLine): LineInfo => ({
+const infoOf = ({ offset, wired, consumer, flags, debounceMicroseconds }: ControllerLine): LineInfo => ({
   offset,
+  debounceMicroseconds,
   name: wired.name,
   consumer: consumer ?? '',
   flags: flags | (consumer === undefined ? 0 : Flag.used),
@@ -43,10 +48,11 @@ export class GpioChip {
   }
 
   open(): OpenFile {
-    const watcher: Watcher = { lines: new Map() };
+    const watcher: Watcher = { lines: new Set() };
     this.watchers.add(watcher);
     return {
       ioctl: (command, bytes) => this.ioctl(watcher, command, bytes),
+      read: (count) => ({ result: wholeEventBytes(count, CHANGE_EVENT_BYTES[watcher.version ?? 1]) }),
       attach: (socket) => void (watcher.socket = socket),
       release: () => void this.watchers.delete(watcher),
     };
@@ -67,8 +73,10 @@ export class GpioChip {
         const version = command === Command.lineInfoV1 || command === Command.watchV1 ? 1 : 2;
         const line = this.lineAt(offsetInInfo(version, bytes));
         if (command === Command.watchV1 || command === Command.watch) {
+          watcher.version ??= version;
+          if (watcher.version !== version) throw new Refusal('EPERM');
           if (watcher.lines.has(line)) throw new Refusal('EBUSY');
-          watcher.lines.set(line, version);
+          watcher.lines.add(line);
         }
         return { bytes: lineInfo(version, infoOf(line)) };
       }
@@ -85,16 +93,16 @@ export class GpioChip {
   }
 
   private lineAt(offset: number): ControllerLine {
-    if (offset >= this.lines.length) throw new Refusal('EINVAL');
+    demand(offset < this.lines.length);
     return this.lines[offset];
   }
 
-  private async request({ version, offsets, consumer, configs }: LineRequest): Promise<HeldLines> {
+  private async request({ kind, offsets, consumer, configs }: LineRequest): Promise<HeldLines> {
     const lines = offsets.map((offset) => this.lineAt(offset));
     if (new Set(lines).size < lines.length || lines.some((line) => this.holders.has(line)))
       throw new Refusal('EBUSY');
-    const held = new HeldLines(version, lines, (line, change) => this.changed(line, change));
-    await held.configure(configs, Change.requested);
+    const held = new HeldLines(kind, lines, (line, change) => this.changed(line, change));
+    await held.configure(configs, true);
     for (const line of lines) {
       line.consumer = consumer || '?';
       this.holders.set(line, held);
@@ -105,9 +113,7 @@ export class GpioChip {
 
   private changed(line: ControllerLine, change: number): void {
     if (change === Change.released) this.holders.delete(line);
-    for (const { lines, socket } of this.watchers) {
-      const version = lines.get(line);
-      if (version) socket?.write(changeEvent(version, infoOf(line), change));
-    }
+    for (const { lines, version, socket } of this.watchers)
+      if (version && lines.has(line)) socket?.write(changeEvent(version, infoOf(line), change));
   }
 }

@@ -1,6 +1,6 @@
 import type { Socket } from 'node:net';
 import type { Level } from '@scantwin/timing';
-import { type OpenFile, Refusal } from '../driver';
+import { type Answer, demand, type OpenFile, Refusal } from '../driver';
 import type { Line } from './lines';
 import {
   bitAt,
@@ -11,13 +11,18 @@ import {
   edgeEvent,
   Flag,
   type LineConfig,
-  type Version,
+  type RequestKind,
+  wholeEventBytes,
 } from './uapi';
+
+const DIRECTION = Flag.input | Flag.output;
 
 /** One line of the GPIO controller. It keeps its direction and its level when it is released. */
 export class ControllerLine {
   flags: number = Flag.input;
   consumer: string | undefined;
+  /** It is only reported: the board's lines do not bounce. */
+  debounceMicroseconds = 0;
 
   constructor(
     readonly offset: number,
@@ -39,10 +44,13 @@ export class ControllerLine {
   }
 
   /** A new request for an input only looks, as `gpioget` means to, unless it gives a bias or lets go of a three-state pin. */
-  async configure({ flags, isActive }: LineConfig, isNewRequest: boolean): Promise<void> {
+  async configure(
+    { flags, isActive, debounceMicroseconds = 0 }: LineConfig,
+    isNewRequest: boolean,
+  ): Promise<void> {
     const floats = this.wired.isThreeState === true && this.has(Flag.output);
-    const direction = Flag.input | Flag.output;
-    this.flags = flags & direction ? flags : flags | (this.flags & direction);
+    this.flags = flags & DIRECTION ? flags : flags | (this.flags & DIRECTION);
+    this.debounceMicroseconds = debounceMicroseconds;
     if (flags & Flag.output) return this.set(isActive);
     const letsGo = !isNewRequest || floats || this.has(Flag.pullUp | Flag.pullDown | Flag.noBias);
     if (flags & Flag.input && letsGo) await this.wired.drive?.(this.undriven);
@@ -56,11 +64,12 @@ export class ControllerLine {
 /** The descriptor that a request for lines gives. */
 export class HeldLines implements OpenFile {
   private socket: Socket | undefined;
-  private readonly seen = new Map<ControllerLine, { isActive: boolean; events: number }>();
+  private readonly wasActive = new Map<ControllerLine, boolean>();
+  private readonly lineEvents = new Map<ControllerLine, number>();
   private events = 0;
 
   constructor(
-    private readonly version: Version,
+    private readonly kind: RequestKind,
     private readonly lines: readonly ControllerLine[],
     private readonly changed: (line: ControllerLine, change: number) => void,
   ) {}
@@ -69,30 +78,36 @@ export class HeldLines implements OpenFile {
     this.socket = socket;
   }
 
-  async configure(configs: readonly LineConfig[], change: number): Promise<void> {
+  /** A line that a later configuration gives no direction is left as it is. */
+  async configure(configs: readonly LineConfig[], isNewRequest: boolean): Promise<void> {
     // A line that the board drives cannot be an output.
     if (configs.some(({ flags }, index) => flags & Flag.output && !this.lines[index].wired.drive))
       throw new Refusal('EIO');
-    for (const [index, line] of this.lines.entries())
-      await line.configure(configs[index], change === Change.requested);
-    this.seen.clear();
+    for (const [index, line] of this.lines.entries()) {
+      if (!isNewRequest && !(configs[index].flags & DIRECTION)) continue;
+      await line.configure(configs[index], isNewRequest);
+      this.wasActive.delete(line);
+      if (!isNewRequest) this.changed(line, Change.configured);
+    }
+  }
+
+  read(count: number): Answer {
+    return { result: wholeEventBytes(count, this.kind.eventBytes) };
   }
 
   async ioctl(command: number, bytes: Buffer): Promise<void> {
-    const { lines, version } = this;
-    const commands: number[] =
-      version === 1
-        ? [Command.getV1, Command.setV1, Command.configureV1]
-        : [Command.get, Command.set, Command.configure];
-    if (!commands.includes(command)) throw new Refusal('EINVAL');
-    if (command === Command.configureV1 || command === Command.configure) {
-      await this.configure((version === 1 ? configsV1 : configsV2)(bytes, lines.length), Change.configured);
-      for (const line of lines) this.changed(line, Change.configured);
-      return;
+    const { lines } = this;
+    const { version, commands } = this.kind;
+    demand(commands.includes(command));
+    if (command === Command.configure) return this.configure(configsV2(bytes, lines.length), false);
+    if (command === Command.configureV1) {
+      const configs = configsV1(bytes, lines.length);
+      demand((configs[0].flags & DIRECTION) !== 0);
+      return this.configure(configs, false);
     }
 
     const chosen = [...lines.entries()].filter(([index]) => version === 1 || bitAt(bytes, 8, index));
-    if (chosen.length === 0) throw new Refusal('EINVAL');
+    demand(chosen.length > 0);
     if (command === Command.setV1 || command === Command.set) {
       if (chosen.some(([, line]) => !line.has(Flag.output))) throw new Refusal('EPERM');
       for (const [index, line] of chosen)
@@ -110,14 +125,14 @@ export class HeldLines implements OpenFile {
   async sendEdges(): Promise<void> {
     for (const line of this.lines.filter((each) => each.has(Flag.rising | Flag.falling))) {
       const isActive = await line.isActive();
-      const before = this.seen.get(line) ?? { isActive, events: 0 };
-      const isEvent = isActive !== before.isActive && line.has(isActive ? Flag.rising : Flag.falling);
-      const lineCount = before.events + Number(isEvent);
-      this.seen.set(line, { isActive, events: lineCount });
-      if (!isEvent) continue;
+      const wasActive = this.wasActive.get(line) ?? isActive;
+      this.wasActive.set(line, isActive);
+      if (isActive === wasActive || !line.has(isActive ? Flag.rising : Flag.falling)) continue;
+      const lineCount = (this.lineEvents.get(line) ?? 0) + 1;
+      this.lineEvents.set(line, lineCount);
       this.events++;
       this.socket?.write(
-        edgeEvent(this.version, {
+        edgeEvent(this.kind.version, {
           isRising: isActive,
           isRealTime: line.has(Flag.realTime),
           offset: line.offset,
@@ -131,7 +146,8 @@ export class HeldLines implements OpenFile {
   release(): void {
     for (const line of this.lines) {
       line.consumer = undefined;
-      line.flags &= Flag.input | Flag.output;
+      line.flags &= DIRECTION;
+      line.debounceMicroseconds = 0;
       this.changed(line, Change.released);
     }
   }

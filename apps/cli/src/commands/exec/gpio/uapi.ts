@@ -1,25 +1,25 @@
-import { ioctlCommand, Refusal, textAt } from '../driver';
+import { demand, ioctlCommand, Refusal, textAt } from '../driver';
 
 // The two versions of linux/gpio.h. Version 1's flags are turned into version 2's here, and go no further.
 
-const command = (number: number, size: number): number => ioctlCommand('rw', 0xb4, number, size);
+const readWrite = (number: number, size: number): number => ioctlCommand('rw', 0xb4, number, size);
 
 export const Command = {
   chipInfo: ioctlCommand('r', 0xb4, 0x01, 68),
-  unwatch: command(0x0c, 4),
-  lineInfoV1: command(0x02, 72),
-  watchV1: command(0x0b, 72),
-  linesV1: command(0x03, 364),
-  eventsV1: command(0x04, 48),
-  getV1: command(0x08, 64),
-  setV1: command(0x09, 64),
-  configureV1: command(0x0a, 84),
-  lineInfo: command(0x05, 256),
-  watch: command(0x06, 256),
-  lines: command(0x07, 592),
-  configure: command(0x0d, 272),
-  get: command(0x0e, 16),
-  set: command(0x0f, 16),
+  unwatch: readWrite(0x0c, 4),
+  lineInfoV1: readWrite(0x02, 72),
+  watchV1: readWrite(0x0b, 72),
+  linesV1: readWrite(0x03, 364),
+  eventsV1: readWrite(0x04, 48),
+  getV1: readWrite(0x08, 64),
+  setV1: readWrite(0x09, 64),
+  configureV1: readWrite(0x0a, 84),
+  lineInfo: readWrite(0x05, 256),
+  watch: readWrite(0x06, 256),
+  lines: readWrite(0x07, 592),
+  configure: readWrite(0x0d, 272),
+  get: readWrite(0x0e, 16),
+  set: readWrite(0x0f, 16),
 } as const;
 
 export const Flag = {
@@ -35,10 +35,35 @@ export const Flag = {
   pullDown: 0x200,
   noBias: 0x400,
   realTime: 0x800,
+  hardwareTime: 0x1000,
 } as const;
 
 export const Change = { requested: 1, released: 2, configured: 3 } as const;
 export type Version = 1 | 2;
+
+/** What the descriptor that a request gives can do. One with no `eventBytes` cannot be read. */
+export interface RequestKind {
+  readonly version: Version;
+  readonly commands: readonly number[];
+  readonly eventBytes?: number;
+}
+
+const EDGE_EVENT_BYTES = { 1: 16, 2: 48 } as const;
+export const CHANGE_EVENT_BYTES = { 1: 104, 2: 288 } as const;
+
+const HANDLE_V1: RequestKind = { version: 1, commands: [Command.getV1, Command.setV1, Command.configureV1] };
+const EVENTS_V1: RequestKind = { version: 1, commands: [Command.getV1], eventBytes: EDGE_EVENT_BYTES[1] };
+const LINES_V2: RequestKind = {
+  version: 2,
+  commands: [Command.get, Command.set, Command.configure],
+  eventBytes: EDGE_EVENT_BYTES[2],
+};
+
+/** A `read` gives whole events only, and needs room for one. This is how many bytes the shim may then read. */
+export function wholeEventBytes(count: number, eventBytes = Infinity): number {
+  demand(count >= eventBytes);
+  return count - (count % eventBytes);
+}
 
 /** Version 1's flags, lowest bit first. In a line's information, the first says that the line is used. */
 const V1_FLAGS = [
@@ -61,10 +86,11 @@ export interface LineConfig {
   readonly flags: number;
   /** An output's first value. */
   readonly isActive: boolean;
+  readonly debounceMicroseconds?: number;
 }
 
 export interface LineRequest {
-  readonly version: Version;
+  readonly kind: RequestKind;
   readonly offsets: readonly number[];
   readonly consumer: string;
   readonly configs: readonly LineConfig[];
@@ -75,14 +101,11 @@ export interface LineInfo {
   readonly name: string;
   readonly consumer: string;
   readonly flags: number;
+  readonly debounceMicroseconds: number;
 }
 
 export const bitAt = (bytes: Buffer, offset: number, bit: number): boolean =>
   ((bytes[offset + (bit >> 3)] >> (bit & 7)) & 1) === 1;
-
-function demand(holds: boolean): void {
-  if (!holds) throw new Refusal('EINVAL');
-}
 
 const isZero = (bytes: Buffer, from: number, to: number): boolean =>
   bytes.subarray(from, to).every((byte) => byte === 0);
@@ -93,7 +116,9 @@ function checked(flags: number): number {
     [Flag.openDrain, Flag.openSource],
     [Flag.pullUp, Flag.pullDown, Flag.noBias],
   ].map((group) => group.filter((flag) => flags & flag).length);
-  demand(flags < 2 * Flag.realTime && !(flags & Flag.used) && Math.max(direction, drive, bias) <= 1);
+  demand(flags < 2 * Flag.hardwareTime && !(flags & Flag.used));
+  if (flags & Flag.hardwareTime) throw new Refusal('EOPNOTSUPP');
+  demand(Math.max(direction, drive, bias) <= 1);
   demand(!(flags & (Flag.rising | Flag.falling)) || (flags & Flag.input) !== 0);
   demand(drive === 0 || (flags & Flag.output) !== 0);
   demand(bias === 0 || direction === 1);
@@ -120,25 +145,31 @@ export function configsV2(bytes: Buffer, count: number): LineConfig[] {
     const valueOf = (id: number): Buffer | undefined =>
       attributes.find((each) => each.readUInt32LE(0) === id && bitAt(each, 16, line))?.subarray(8);
     const flags = checked(Number((valueOf(Attribute.flags) ?? bytes).readBigUInt64LE(0)));
-    demand(valueOf(Attribute.debounce) === undefined || (flags & Flag.input) !== 0);
+    const debounceMicroseconds = valueOf(Attribute.debounce)?.readUInt32LE(0);
+    demand(debounceMicroseconds === undefined || (flags & Flag.input) !== 0);
     const values = valueOf(Attribute.outputValues);
-    return { flags, isActive: values !== undefined && bitAt(values, 0, line) };
+    return { flags, isActive: values !== undefined && bitAt(values, 0, line), debounceMicroseconds };
   });
 }
 
-export function requestOf(kind: number, bytes: Buffer): LineRequest {
-  if (kind === Command.eventsV1) {
+export function requestOf(command: number, bytes: Buffer): LineRequest {
+  if (command === Command.eventsV1) {
     const edges = bytes.readUInt32LE(8);
     demand(edges <= 3);
     const flags = checked(fromV1(bytes.readUInt32LE(4)) | Flag.input | (edges * Flag.rising));
     const consumer = textAt(bytes, 12, NAME_BYTES);
-    return { version: 1, offsets: [bytes.readUInt32LE(0)], consumer, configs: [{ flags, isActive: false }] };
+    return {
+      kind: EVENTS_V1,
+      offsets: [bytes.readUInt32LE(0)],
+      consumer,
+      configs: [{ flags, isActive: false }],
+    };
   }
-  const isV1 = kind === Command.linesV1;
+  const isV1 = command === Command.linesV1;
   const count = bytes.readUInt32LE(isV1 ? 356 : 560);
   demand(count >= 1 && count <= MAX_LINES && (isV1 || isZero(bytes, 568, 588)));
   return {
-    version: isV1 ? 1 : 2,
+    kind: isV1 ? HANDLE_V1 : LINES_V2,
     offsets: Array.from({ length: count }, (_, line) => bytes.readUInt32LE(4 * line)),
     consumer: textAt(bytes, isV1 ? 324 : 256, NAME_BYTES),
     configs: isV1 ? configsV1(bytes.subarray(256), count) : configsV2(bytes.subarray(288), count),
@@ -153,10 +184,15 @@ export function chipInfo(label: string, lines: number): Buffer {
   return bytes;
 }
 
-export const offsetInInfo = (version: Version, bytes: Buffer): number =>
-  bytes.readUInt32LE(version === 1 ? 0 : 64);
+export function offsetInInfo(version: Version, bytes: Buffer): number {
+  demand(version === 1 || isZero(bytes, 240, 256));
+  return bytes.readUInt32LE(version === 1 ? 0 : 64);
+}
 
-export function lineInfo(version: Version, { offset, name, consumer, flags }: LineInfo): Buffer {
+export function lineInfo(
+  version: Version,
+  { offset, name, consumer, flags, debounceMicroseconds }: LineInfo,
+): Buffer {
   const at =
     version === 1
       ? { size: 72, offset: 0, flags: 4, name: 8 }
@@ -170,6 +206,12 @@ export function lineInfo(version: Version, { offset, name, consumer, flags }: Li
   bytes.writeUInt32LE(version === 1 ? flagsV1 : flags, at.flags);
   bytes.write(name, at.name);
   bytes.write(consumer, at.name + NAME_BYTES, NAME_BYTES - 1);
+  if (version === 2 && debounceMicroseconds > 0) {
+    // The number of attributes, and the first of them.
+    bytes.writeUInt32LE(1, 68);
+    bytes.writeUInt32LE(Attribute.debounce, 80);
+    bytes.writeUInt32LE(debounceMicroseconds, 88);
+  }
   return bytes;
 }
 
@@ -190,5 +232,6 @@ export function edgeEvent(
 ): Buffer {
   const id = edge.isRising ? 1 : 2;
   const now = edge.isRealTime ? BigInt(Date.now()) * 1_000_000n : process.hrtime.bigint();
-  return version === 1 ? event(16, now, id) : event(48, now, id, edge.offset, edge.count, edge.lineCount);
+  const fields = version === 1 ? [id] : [id, edge.offset, edge.count, edge.lineCount];
+  return event(EDGE_EVENT_BYTES[version], now, ...fields);
 }

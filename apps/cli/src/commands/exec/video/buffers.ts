@@ -1,5 +1,5 @@
 import { closeSync, ftruncateSync, openSync, unlinkSync, writeSync } from 'node:fs';
-import { Refusal } from '../driver';
+import { demand } from '../driver';
 import { buffer, BufferFlag, type BufferInfo } from './uapi';
 
 const MAX_BUFFERS = 32;
@@ -10,7 +10,10 @@ const PAGE_BYTES = 65536;
 /** The buffers of a stream, in a file that the program maps. */
 export class Buffers {
   readonly count: number;
+  /** None has been queued since they were made, or since the stream was stopped. */
+  awaitsFirst = true;
   private queued: number[] = [];
+  private readonly mapped = new Set<number>();
   private readonly strideBytes: number;
   private readonly file: number;
 
@@ -30,13 +33,24 @@ export class Buffers {
   }
 
   describe(index: number, filled?: BufferInfo['filled']): Buffer {
-    if (index >= this.count) throw new Refusal('EINVAL');
-    const flags = this.queued.includes(index) ? BufferFlag.queued : 0;
+    demand(index < this.count);
+    const flags =
+      (this.queued.includes(index) ? BufferFlag.queued : 0) |
+      (this.mapped.has(index) ? BufferFlag.mapped : 0);
     return buffer({ index, offset: index * this.strideBytes, length: this.length, flags, filled });
   }
 
+  /** A mapping starts where one buffer does, and has no more pages than that buffer. */
+  map(offset: number, length: number, pageBytes: number): void {
+    const index = offset / this.strideBytes;
+    demand(Number.isInteger(index) && index < this.count);
+    demand(length > 0 && Math.ceil(length / pageBytes) <= Math.ceil(this.length / pageBytes));
+    this.mapped.add(index);
+  }
+
   queue(index: number): Buffer {
-    if (index >= this.count || this.queued.includes(index)) throw new Refusal('EINVAL');
+    demand(index < this.count && !this.queued.includes(index));
+    this.awaitsFirst = false;
     this.queued.push(index);
     return this.describe(index);
   }
@@ -50,6 +64,7 @@ export class Buffers {
 
   dequeueAll(): void {
     this.queued = [];
+    this.awaitsFirst = true;
   }
 
   /** What the program still has mapped stays valid. */

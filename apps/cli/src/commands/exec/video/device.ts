@@ -1,10 +1,10 @@
 import type { Socket } from 'node:net';
 import path from 'node:path';
-import { type Answer, type OpenFile, Refusal, WouldBlock } from '../driver';
+import { type Answer, demand, type OpenFile, Refusal, WouldBlock } from '../driver';
 import { Buffers } from './buffers';
 import type { FrameSize, Receiver } from './receiver';
 import * as uapi from './uapi';
-import { Command, frameBytes, MEMORY_MMAP, VIDEO_CAPTURE } from './uapi';
+import { Command, frameBytes, MEMORY_MMAP, NEED_PRIORITY, Priority, VIDEO_CAPTURE } from './uapi';
 
 const DEFAULT_HEIGHT = 64;
 const MAX_WIDTH = 1 << 21;
@@ -14,10 +14,16 @@ const TIMEOUT_MS = 2000;
 /** A poll with no timeout of its own is woken after this long, so that the call after it can fail. */
 const WAKE_MS = 10_000;
 
+/** The byte that makes a file's socket readable. c/shim/waits.c turns the second into POLLERR. */
+const FRAME = '!';
+const ERROR = 'E';
+type Readiness = typeof FRAME | typeof ERROR;
+
 interface VideoFile {
+  priority: number;
   socket?: Socket;
-  /** A byte is on its socket, so poll reports it readable. The shim takes that byte before each call. */
-  isShownReady: boolean;
+  /** The byte that is on its socket. The shim takes it before each call. */
+  shown?: Readiness;
 }
 
 interface Stream {
@@ -25,10 +31,6 @@ interface Stream {
   sequence: number;
   /** What `read` has not yet given of its frame. */
   unread: Buffer;
-}
-
-function demand(holds: boolean): void {
-  if (!holds) throw new Refusal('EINVAL');
 }
 
 const maxHeight = (width: number): number => Math.floor(MAX_FRAME_BYTES / (2 * width));
@@ -50,21 +52,20 @@ export class VideoDevice {
   ) {}
 
   open(): OpenFile {
-    const file: VideoFile = { isShownReady: false };
+    const file: VideoFile = { priority: Priority.interactive };
     this.files.add(file);
-    const called = <Result>(call: () => Result): Result => {
-      file.isShownReady = false;
-      return call();
-    };
     return {
       attach: (socket) => {
         file.socket = socket;
-        if (file.isShownReady) socket.write('!');
+        if (file.shown) socket.write(file.shown);
       },
-      ioctl: (command, bytes, isNonBlocking) =>
-        called(async () => ({ bytes: (await this.ioctl(file, command, bytes, isNonBlocking)) ?? bytes })),
-      read: (count, isNonBlocking) => called(() => this.read(file, count, isNonBlocking)),
-      timedOut: () => called(() => this.noteTimeout()),
+      beforeCall: () => void (file.shown = undefined),
+      ioctl: async (command, bytes, isNonBlocking) => ({
+        bytes: (await this.ioctl(file, command, bytes, isNonBlocking)) ?? bytes,
+      }),
+      read: (count, isNonBlocking) => this.read(file, count, isNonBlocking),
+      map: (offset, length, pageBytes) => this.buffersOf(this.owner?.file).map(offset, length, pageBytes),
+      timedOut: () => this.noteTimeout(),
       release: async () => {
         this.files.delete(file);
         if (this.owner?.file === file) await this.free();
@@ -74,9 +75,10 @@ export class VideoDevice {
 
   async showReadiness(): Promise<void> {
     const { owner, stream } = this;
+    if (owner?.buffers && (!stream || owner.buffers.awaitsFirst)) show(owner.file, ERROR);
     const isAwaited = !owner?.buffers || (stream !== undefined && owner.buffers.hasQueued);
     const waiting = [...this.files].filter(
-      (file) => isAwaited && !file.isShownReady && (owner?.file ?? file) === file,
+      (file) => isAwaited && !file.shown && (owner?.file ?? file) === file,
     );
     const isReady =
       waiting.length > 0 &&
@@ -87,12 +89,16 @@ export class VideoDevice {
     }
     clearTimeout(this.waking?.timer);
     this.waking = undefined;
-    for (const file of waiting) showReady(file);
+    for (const file of waiting) show(file, FRAME);
+  }
+
+  private get highestPriority(): number {
+    return Math.max(...[...this.files].map(({ priority }) => priority));
   }
 
   private wake(): void {
     if (this.waking) this.waking.isDue = true;
-    for (const file of this.files) showReady(file);
+    for (const file of this.files) show(file, FRAME);
   }
 
   /** A stream may be started before the chip is, so its silence is explained only if it lasts to the end. */
@@ -108,17 +114,18 @@ export class VideoDevice {
     isNonBlocking: boolean,
   ): Promise<Buffer | void> {
     const field = (offset: number): number => bytes.readUInt32LE(offset);
+    if (NEED_PRIORITY.includes(command) && file.priority < this.highestPriority) throw new Refusal('EBUSY');
     switch (command) {
       case Command.capabilities:
         return uapi.capabilities(this.card);
       case Command.listFormats:
         demand(field(0) === 0 && field(4) === VIDEO_CAPTURE);
         return uapi.formatDescription();
-      case Command.listSizes: {
-        demand(field(0) === 0 && field(4) === uapi.Y16);
-        const { width } = await this.size();
-        return uapi.sizes({ width, height: maxHeight(width) });
-      }
+      case Command.getPriority:
+        return void bytes.writeUInt32LE(this.highestPriority);
+      case Command.setPriority:
+        demand(field(0) >= Priority.background && field(0) <= Priority.record);
+        return void (file.priority = field(0));
       case Command.listInputs:
         demand(field(0) === 0);
         return uapi.input(!(await this.receiver.canGiveFrame()));
@@ -259,7 +266,8 @@ export class VideoDevice {
   }
 }
 
-function showReady(file: VideoFile): void {
-  if (!file.isShownReady) file.socket?.write('!');
-  file.isShownReady = true;
+function show(file: VideoFile, readiness: Readiness): void {
+  if (file.shown) return;
+  file.shown = readiness;
+  file.socket?.write(readiness);
 }

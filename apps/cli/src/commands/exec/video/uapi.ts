@@ -23,13 +23,25 @@ export const Command = {
   listInputs: command('rw', 26, 80),
   getInput: command('r', 38, 4),
   setInput: command('rw', 39, 4),
-  listSizes: command('rw', 74, 44),
+  getPriority: command('r', 67, 4),
+  setPriority: command('w', 68, 4),
 } as const;
 
 export const VIDEO_CAPTURE = 1;
 export const MEMORY_MMAP = 1;
-export const Y16 = Buffer.from('Y16 ').readUInt32LE();
-export const BufferFlag = { queued: 0x2, monotonicTime: 0x2000 } as const;
+const Y16 = Buffer.from('Y16 ').readUInt32LE();
+export const BufferFlag = { mapped: 0x1, queued: 0x2, monotonicTime: 0x2000 } as const;
+export const Priority = { background: 1, interactive: 2, record: 3 } as const;
+/** The calls that the kernel refuses to a file while another has a higher priority. */
+export const NEED_PRIORITY: readonly number[] = [
+  Command.setFormat,
+  Command.requestBuffers,
+  Command.streamOn,
+  Command.streamOff,
+  Command.setParameters,
+  Command.setInput,
+  Command.setPriority,
+];
 
 const FIELD_NONE = 1;
 const COLORSPACE_RAW = 11;
@@ -37,8 +49,8 @@ const COLORSPACE_RAW = 11;
 const EXTENDED_FIELDS_ARE_VALID = 0xfeedcafe;
 const INPUT_CAMERA = 2;
 const INPUT_NO_SIGNAL = 0x2;
-const SIZES_STEPWISE = 3;
-const BUFFERS_SUPPORT_MMAP = 0x1;
+/** They can be mapped, and can be freed while they are. */
+const BUFFER_CAPABILITIES = 0x1 | 0x10;
 /** Capture, the extended pixel format, read and streaming. */
 const DEVICE_CAPABILITIES = 0x1 | 0x200000 | 0x1000000 | 0x4000000;
 const HAS_DEVICE_CAPABILITIES = 0x80000000;
@@ -82,9 +94,6 @@ export const format = (size: FrameSize): Buffer =>
     36: EXTENDED_FIELDS_ARE_VALID,
   });
 
-export const sizes = ({ width, height }: FrameSize): Buffer =>
-  structure(44, { 4: Y16, 8: SIZES_STEPWISE, 12: width, 16: width, 20: 1, 24: 1, 28: height, 32: 1 });
-
 export const input = (isSilent: boolean): Buffer =>
   structure(80, { 4: 'link', 36: INPUT_CAMERA, 56: isSilent ? INPUT_NO_SIGNAL : 0 });
 
@@ -97,7 +106,7 @@ export const parameters = (frameSeconds: number): Buffer =>
   });
 
 export const grantedBuffers = (count: number): Buffer =>
-  structure(20, { 0: count, 4: VIDEO_CAPTURE, 8: MEMORY_MMAP, 12: BUFFERS_SUPPORT_MMAP });
+  structure(20, { 0: count, 4: VIDEO_CAPTURE, 8: MEMORY_MMAP, 12: BUFFER_CAPABILITIES });
 
 export interface BufferInfo {
   readonly index: number;
