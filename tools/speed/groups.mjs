@@ -22,8 +22,15 @@ const bench =
 const load =
   (...flags) =>
   () => {
-    const { msps, lostLines, lateLines, latencyMs } = scantwin('load', ...flags);
-    return { MSPS: msps, lost: lostLines, late: lateLines, 'p99 ms': latencyMs.p99 };
+    const { held, msps, latencyMs, services, client } = scantwin('load', ...flags);
+    const processes = [...services, client];
+    return {
+      held,
+      MSPS: msps,
+      'p99 ms': latencyMs.p99,
+      cores: processes.reduce((sum, { cpuCores }) => sum + cpuCores, 0),
+      'largest service MB': Math.max(...services.map((service) => service.peakMemoryMegabytes)),
+    };
   };
 
 /** The scanned test chart, enlarged: it has both detail and noise, as a real page does. */
@@ -130,6 +137,10 @@ export const groups = {
   },
   flatbed: { bench: bench(), 'bench --preset flatbed': bench('--preset', 'flatbed') },
   load: { 'load --rate 45e6 --seconds 60': load('--rate', 45e6, '--seconds', 60) },
+  'more-load': {
+    'load --chip lm98640': load('--chip', 'lm98640'),
+    'load --boards 10 --rate 4.5e6': load('--boards', 10, '--rate', 4.5e6),
+  },
   chips: Object.fromEntries(
     CHIPS.flatMap((chip) => [
       [chip, bench('--chip', chip)],
@@ -140,8 +151,6 @@ export const groups = {
   growth: {
     '2,000 rows': scanRows(2000),
     '20,000 rows': scanRows(20_000),
-    '1 board at 30 MSPS': load('--rate', 30e6, '--seconds', 10),
-    '10 boards at 3 MSPS': load('--rate', 3e6, '--seconds', 10, '--boards', 10),
     '3 jobs': jobs(3),
     '30 jobs': jobs(30),
   },

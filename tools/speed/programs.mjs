@@ -24,7 +24,8 @@ export function node(args, input) {
   return stdout;
 }
 
-export const scantwin = (...args) => JSON.parse(node([BIN, ...args.map(String), '--json']));
+export const resultOf = (bin, args) => JSON.parse(node([bin, ...args.map(String), '--json']));
+export const scantwin = (...args) => resultOf(BIN, args);
 
 /** Runs `work` with the first line that a server prints, as JSON. */
 export async function withServer(args, work) {

@@ -117,6 +117,13 @@ describe("the guide's board files", () => {
   });
 });
 
+it('lists each command in the help under its job, and points to a manual that is there', async () => {
+  const { stdout } = await scantwin(['--help']);
+  expect(stdout).toMatch(/^Test RTL:\n {2}sim /m);
+  expect(stdout).not.toContain('Other:');
+  expect(existsSync(/The manual.*: (.+)/.exec(stdout)[1])).toBe(true);
+});
+
 describe('bad input', () => {
   it.each([
     [['scan', 'missing.png', '--out', 'bad'], 'cannot read missing.png: no such file'],

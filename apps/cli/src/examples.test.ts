@@ -170,6 +170,16 @@ describeWith(
       );
       expect(stdout).toMatch(/^4 passed/m);
     });
+
+    it('takes a paced stream', async () => {
+      // 165,210 samples are 10 lines of 3 × 5507.
+      const args = ['-B', 'examples/python/paced.py', '--rate', '1652100', '--seconds', '0.1'];
+      const env = { SCANTWIN_FRONT_END_ADDRESS: server.announced.frontEnd };
+      expect(await runProgram(PYTHON, args, { env })).toMatchObject({
+        status: 0,
+        stdout: expect.stringContaining('10 of 10 lines, 0 lost, 0 damaged'),
+      });
+    });
   },
 );
 
