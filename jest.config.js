@@ -31,6 +31,7 @@ export default {
       },
     ],
   },
+  testEnvironment: '<rootDir>/tools/jest-environment.mjs',
   testTimeout: 120_000,
   maxWorkers: 2,
 };
