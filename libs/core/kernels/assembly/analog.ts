@@ -1,17 +1,32 @@
 import {
   clip,
-  floatAt,
+  floats,
+  integers,
   loadLevels,
   mulAdd,
-  storeLevels,
   opaque,
+  PATTERN,
   roundingMagic,
   STRIP_ROW,
   toInteger,
 } from './lanes';
 
-const PATTERN = 12;
 const STRIP = 80 * PATTERN;
+/** From a value in the first half of a pattern to its fellow in the second. */
+const SECOND_HALF: usize = 4 * PATTERN;
+
+// @inline
+function weighted(levels: usize, own: v128, before: v128, clips: bool, low: v128, high: v128): v128 {
+  const now = loadLevels(levels + 2);
+  const last = loadLevels(levels);
+  if (clips) return mulAdd(clip(last, low, high), before, f32x4.mul(clip(now, low, high), own));
+  return mulAdd(last, before, f32x4.mul(now, own));
+}
+
+// @inline
+function amplified(held: v128, pattern: usize): v128 {
+  return mulAdd(held, v128.load(pattern), v128.load(pattern + SECOND_HALF));
+}
 
 export function sample(
   out: usize,
@@ -24,20 +39,73 @@ export function sample(
   lowest: f32,
   highest: f32,
 ): void {
-  const a = f32x4.splat(own);
-  const b = f32x4.splat(before);
-  const droop = f32x4.splat(slope);
-  const low = f32x4.splat(lowest);
-  const high = f32x4.splat(highest);
-  const four = opaque(f32x4.splat(4));
+  const a = floats(own);
+  const b = floats(before);
+  const droop = floats(slope);
+  const low = floats(lowest);
+  const high = floats(highest);
+  const four = floats(4);
+  const twelve = floats(12);
+  const clips = lowest > 0 || highest < 65535;
   let position = f32x4(0, 1, 2, 3);
-  for (let n = 0, phase = 0; n < count; n += 4, phase = phase == PATTERN - 4 ? 0 : phase + 4) {
-    const now = clip(loadLevels(levels + (n << 1) + 2), low, high);
-    const last = clip(loadLevels(levels + (n << 1)), low, high);
-    const held = mulAdd(position, droop, mulAdd(last, b, f32x4.mul(now, a)));
-    v128.store(out + (n << 2), mulAdd(held, floatAt(pattern, phase), floatAt(pattern, PATTERN + phase)));
-    position = f32x4.add(position, four);
+  for (const end = out + (count << 2); out < end; out += 48, levels += 24) {
+    const second = f32x4.add(position, four);
+    const x = mulAdd(position, droop, weighted(levels, a, b, clips, low, high));
+    const y = mulAdd(second, droop, weighted(levels + 8, a, b, clips, low, high));
+    const z = mulAdd(f32x4.add(second, four), droop, weighted(levels + 16, a, b, clips, low, high));
+    v128.store(out, amplified(x, pattern));
+    v128.store(out + 16, amplified(y, pattern + 16));
+    v128.store(out + 32, amplified(z, pattern + 32));
+    position = f32x4.add(position, twelve);
   }
+}
+
+// @inline
+function widened(noise: v128, now: v128, before: v128, perLsb: v128, one: v128): v128 {
+  const step = f64x2.sub(f64x2.promote_low_f32x4(now), f64x2.promote_low_f32x4(before));
+  const added = f64x2.mul(step, f64x2.promote_low_f32x4(perLsb));
+  const factor = f64x2.sqrt(f64x2.add(one, f64x2.mul(added, added)));
+  return f32x4.demote_f64x2_zero(f64x2.mul(f64x2.promote_low_f32x4(noise), factor));
+}
+
+export function widenNoise(noise: usize, signal: usize, pattern: usize, count: i32, topCode: f32): void {
+  const zero = floats(0);
+  const top = floats(topCode);
+  const one = opaque(f64x2.splat(1));
+  for (let n = 0, phase = 0; n < count; n += 2, phase = phase == PATTERN - 2 ? 0 : phase + 2) {
+    const at = (<usize>n) << 2;
+    const before = clip(v128.load64_zero(signal + at), zero, top);
+    const now = clip(v128.load64_zero(signal + at + 4), zero, top);
+    const wide = widened(
+      v128.load64_zero(noise + at),
+      now,
+      before,
+      v128.load64_zero(pattern + (phase << 2)),
+      one,
+    );
+    if (n + 1 < count) v128.store64_lane(noise + at, wide, 0);
+    else v128.store32_lane(noise + at, wide, 0);
+  }
+}
+
+// @inline
+function disturbed(
+  signal: usize,
+  neighbour: usize,
+  noise: usize,
+  rms: v128,
+  leak: v128,
+  zero: v128,
+  top: v128,
+): v128 {
+  const x = mulAdd(clip(v128.load(neighbour), zero, top), leak, v128.load(signal));
+  return clip(mulAdd(v128.load(noise), rms, x), zero, top);
+}
+
+// @inline
+function bent(x: v128, toUnit: v128, one: v128, bow: v128, twist: v128): v128 {
+  const u = f32x4.sub(f32x4.mul(x, toUnit), one);
+  return mulAdd(f32x4.sub(one, f32x4.mul(u, u)), mulAdd(u, twist, bow), x);
 }
 
 /** The ADC's input in LSB, with crosstalk, noise and INL, for up to `STRIP` pixels. */
@@ -52,40 +120,55 @@ function bend(
   bow: f32,
   twist: f32,
 ): void {
-  const zero = f32x4.splat(0);
-  const one = opaque(f32x4.splat(1));
-  const top = f32x4.splat(topCode);
-  const toUnit = f32x4.splat(2 / topCode);
-  const leak = f32x4.splat(crosstalk);
-  const even = f32x4.splat(bow);
-  const odd = f32x4.splat(twist);
-  for (let n = 0, phase = 0; n < count; n += 4, phase = phase == PATTERN - 4 ? 0 : phase + 4) {
-    let x = mulAdd(clip(floatAt(neighbour, n), zero, top), leak, floatAt(signal, n));
-    x = clip(mulAdd(floatAt(noise, n), floatAt(pattern, phase), x), zero, top);
-    const u = f32x4.sub(f32x4.mul(x, toUnit), one);
-    v128.store(STRIP_ROW + (n << 2), mulAdd(f32x4.sub(one, f32x4.mul(u, u)), mulAdd(u, odd, even), x));
+  const zero = floats(0);
+  const one = floats(1);
+  const top = floats(topCode);
+  const toUnit = floats(2 / topCode);
+  const leak = floats(crosstalk);
+  const even = floats(bow);
+  const odd = floats(twist);
+  for (
+    let out = STRIP_ROW;
+    out < STRIP_ROW + (count << 2);
+    out += 48, signal += 48, neighbour += 48, noise += 48
+  ) {
+    const x = disturbed(signal, neighbour, noise, v128.load(pattern), leak, zero, top);
+    const y = disturbed(signal + 16, neighbour + 16, noise + 16, v128.load(pattern + 16), leak, zero, top);
+    const z = disturbed(signal + 32, neighbour + 32, noise + 32, v128.load(pattern + 32), leak, zero, top);
+    v128.store(out, bent(x, toUnit, one, even, odd));
+    v128.store(out + 16, bent(y, toUnit, one, even, odd));
+    v128.store(out + 32, bent(z, toUnit, one, even, odd));
   }
+}
+
+// @inline
+function codeOf(x: v128, salt: v128, m1: v128, m2: v128, spread: v128, half: v128, magic: v128): v128 {
+  const floor = f32x4.floor(x);
+  const below = toInteger(floor, magic);
+  let h = i32x4.mul(v128.xor(below, salt), m1);
+  h = i32x4.mul(v128.xor(h, i32x4.shr_u(h, 15)), m2);
+  const threshold = mulAdd(f32x4.convert_i32x4_s(i32x4.shr_s(h, 16)), spread, half);
+  return i32x4.sub(below, f32x4.ge(f32x4.sub(x, floor), threshold));
 }
 
 /** What `bend` left, to codes. */
 function quantise(out: usize, pattern: usize, count: i32, topCode: f32, jitter: f32, key: i32): void {
-  const spread = f32x4.splat(jitter / 32768);
-  const salt = i32x4.splat(key);
-  const m1 = opaque(i32x4.splat(0x9e3779b1));
-  const m2 = opaque(i32x4.splat(0x7feb352d));
-  const half = opaque(f32x4.splat(0.5));
+  const spread = floats(jitter / 32768);
+  const salt = integers(key);
+  const m1 = integers(0x9e3779b1);
+  const m2 = integers(0x7feb352d);
+  const half = floats(0.5);
   const magic = roundingMagic();
-  const topInteger = i32x4.splat(<i32>topCode);
-  for (let n = 0, phase = 0; n < count; n += 4, phase = phase == PATTERN - 4 ? 0 : phase + 4) {
-    const x = floatAt(STRIP_ROW, n);
-    const floor = f32x4.floor(x);
-    const below = toInteger(floor, magic);
-    let h = i32x4.mul(v128.xor(below, salt), m1);
-    h = i32x4.mul(v128.xor(h, i32x4.shr_u(h, 15)), m2);
-    const threshold = mulAdd(f32x4.convert_i32x4_s(i32x4.shr_s(h, 16)), spread, half);
-    let code = i32x4.sub(below, f32x4.ge(f32x4.sub(x, floor), threshold));
-    code = i32x4.add(code, toInteger(floatAt(pattern, PATTERN + phase), magic));
-    storeLevels(out + (n << 1), i32x4.min_s(code, topInteger));
+  const top = opaque(i16x8.splat(<i16>(<i32>topCode)));
+  const offsetX = opaque(toInteger(v128.load(pattern + SECOND_HALF), magic));
+  const offsetY = opaque(toInteger(v128.load(pattern + SECOND_HALF + 16), magic));
+  const offsetZ = opaque(toInteger(v128.load(pattern + SECOND_HALF + 32), magic));
+  for (let at = STRIP_ROW; at < STRIP_ROW + (count << 2); at += 48, out += 24) {
+    const x = i32x4.add(codeOf(v128.load(at), salt, m1, m2, spread, half, magic), offsetX);
+    const y = i32x4.add(codeOf(v128.load(at + 16), salt, m1, m2, spread, half, magic), offsetY);
+    const z = i32x4.add(codeOf(v128.load(at + 32), salt, m1, m2, spread, half, magic), offsetZ);
+    v128.store(out, i16x8.min_u(i16x8.narrow_i32x4_u(x, y), top));
+    v128.store64_lane(out + 16, i16x8.min_u(i16x8.narrow_i32x4_u(z, z), top), 0);
   }
 }
 
@@ -110,58 +193,4 @@ export function digitise(
     bend(signal + at, neighbour + at, noise + at, pattern, length, topCode, crosstalk, bow, twist);
     quantise(out + (from << 1), pattern, length, topCode, jitter, key);
   }
-}
-
-export function sum(levels: usize, count: i32): f64 {
-  let total = i64x2.splat(0);
-  let n = 0;
-  for (; n + 8 <= count; n += 8) {
-    const pairs = i32x4.extadd_pairwise_i16x8_u(v128.load(levels + (n << 1)));
-    total = i64x2.add(total, i64x2.add(i64x2.extend_low_i32x4_u(pairs), i64x2.extend_high_i32x4_u(pairs)));
-  }
-  let result = i64x2.extract_lane(total, 0) + i64x2.extract_lane(total, 1);
-  for (; n < count; n++) result += load<u16>(levels + (n << 1));
-  return <f64>result;
-}
-
-function sumOfLanes(lanes: v128): i32 {
-  return (
-    i32x4.extract_lane(lanes, 0) +
-    i32x4.extract_lane(lanes, 1) +
-    i32x4.extract_lane(lanes, 2) +
-    i32x4.extract_lane(lanes, 3)
-  );
-}
-
-export function countOutside(counts: usize, signal: usize, count: i32, lowest: f32, highest: f32): void {
-  const low = f32x4.splat(lowest);
-  const high = f32x4.splat(highest);
-  let below = i32x4.splat(0);
-  let above = i32x4.splat(0);
-  let n = 0;
-  for (; n + 4 <= count; n += 4) {
-    const x = floatAt(signal, n);
-    below = i32x4.sub(below, f32x4.lt(x, low));
-    above = i32x4.sub(above, f32x4.gt(x, high));
-  }
-  let under = sumOfLanes(below);
-  let over = sumOfLanes(above);
-  for (; n < count; n++) {
-    const x = load<f32>(signal + (n << 2));
-    under += i32(x < lowest);
-    over += i32(x > highest);
-  }
-  store<u32>(counts, under);
-  store<u32>(counts + 4, over);
-}
-
-export function countAbove(levels: usize, count: i32, limit: i32): i32 {
-  const bound = i16x8.splat(<i16>limit);
-  let found = i32x4.splat(0);
-  let n = 0;
-  for (; n + 8 <= count; n += 8)
-    found = i32x4.sub(found, i32x4.extadd_pairwise_i16x8_s(i16x8.gt_u(v128.load(levels + (n << 1)), bound)));
-  let result = sumOfLanes(found);
-  for (; n < count; n++) result += i32(<i32>load<u16>(levels + (n << 1)) > limit);
-  return result;
 }

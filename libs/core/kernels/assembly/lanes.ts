@@ -1,25 +1,31 @@
-/** In the first 4 KiB of memory, which the arena leaves free. */
-const SCRATCH: usize = 16;
-/** The rest of that: room for 1008 floats between the two passes of a kernel. */
-export const STRIP_ROW: usize = 64;
+/** In the first 8 KiB of memory, which the arena leaves free. The compiler takes the first KiB to be unused. */
+const SCRATCH: usize = 1024;
+/** The rest of that holds a row between the two passes of a kernel. */
+export const STRIP_ROW: usize = 2048;
+
+/** Gains and offsets repeat after so many pixels, which is three vectors of floats. */
+export const PATTERN = 12;
 
 /**
- * A constant that the compiler cannot see through. V8 builds a vector literal anew, from two integers, each time round
- * a loop; one that came from memory stays in a register.
+ * A constant that the compiler cannot see through. V8 builds a vector literal or a splat anew each time round a loop;
+ * one that came from memory stays in a register.
  */
 export function opaque(constant: v128): v128 {
   v128.store(SCRATCH, constant);
   return v128.load(SCRATCH);
 }
 
+export function floats(value: f32): v128 {
+  return opaque(f32x4.splat(value));
+}
+
+export function integers(value: i32): v128 {
+  return opaque(i32x4.splat(value));
+}
+
 /** Four 16-bit values as floats. */
 export function loadLevels(address: usize): v128 {
   return f32x4.convert_i32x4_s(v128.load16x4_u(address));
-}
-
-/** Stores four integers as 16-bit values, clipped to 0..65535. */
-export function storeLevels(address: usize, integers: v128): void {
-  v128.store64_lane(address, i16x8.narrow_i32x4_u(integers, integers), 0);
 }
 
 export function clip(x: v128, low: v128, high: v128): v128 {
@@ -35,7 +41,7 @@ export function toInteger(x: v128, magic: v128): v128 {
 }
 
 export function roundingMagic(): v128 {
-  return opaque(f32x4.splat(12582912));
+  return floats(12582912);
 }
 
 export function mulAdd(a: v128, b: v128, c: v128): v128 {

@@ -8,7 +8,7 @@ interface RowType<Kind extends Row> {
 const SLACK_BYTES = 128;
 const CACHE_LINE_BYTES = 64;
 /** The SIMD kernels keep their own scratch values below this. */
-const FIRST_BYTE = 4096;
+const FIRST_BYTE = 8192;
 
 /**
  * The memory that kernels work on. Scratch rows are taken from the bottom and last until `reset`, which a stage calls

@@ -70,8 +70,12 @@ const cases = {
       r.real(-1e-5, 1e-5),
       r.real(-1e-6, 1e-6),
       r.real(-1e4, 1e4),
-      r.real(5e4, 7e4),
+      r.real(5e4, 9e4),
     ],
+    [0],
+  ],
+  widenNoise: (r, n) => [
+    [r.floats(n + 9, -4, 4), r.floats(n + 1, -99, 1200), r.floats(12, 0, 0.1), n, 1023],
     [0],
   ],
   digitise: (r, n) => {
@@ -106,6 +110,7 @@ const cases = {
     [r.levels(n), r.levels(n), r.levels(n), r.levels(ways * n), n, ways],
     [0, 1, 2],
   ],
+  repeat: (r, n) => [[r.words(n + 20), n, r.bits()], [0]],
   deposit: (r, n) => [[r.words(n), r.levels(n), n, r.whole(0, 65535), r.whole(0, 22)], [0]],
   extract: (r, n) => [[r.levels(n), r.words(n), n, r.whole(0, 65535), r.whole(0, 22)], [0]],
   moveBits: (r, n) => [[r.words(n), r.words(n), n, r.bits(), r.whole(-31, 31)], [0]],

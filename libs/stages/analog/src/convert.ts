@@ -7,7 +7,6 @@ import { type HeldLevel, heldLevel, perfectlyHeld } from './held-level';
 import type { InputPath } from './input-path';
 import { Gauge, type InputFigures } from './line-figures';
 import type { AnalogSettings, GainStep } from './settings';
-import { addStepNoise } from './step-noise';
 
 /** How many pixels early or late a sample may fall. */
 const MAX_LAG = 16;
@@ -25,6 +24,7 @@ class Converter {
   private readonly noise: Float32Array;
   private readonly codes: Uint16Array;
   private readonly pattern: Float32Array;
+  private readonly stepShares: Float32Array;
 
   constructor(
     private readonly settings: AnalogSettings,
@@ -41,6 +41,7 @@ class Converter {
     this.noise = arena.row(Float32Array, longest).fill(0);
     this.codes = arena.row(Uint16Array, longest);
     this.pattern = arena.row(Float32Array, 2 * PATTERN_PIXELS);
+    this.stepShares = arena.row(Float32Array, PATTERN_PIXELS);
     this.gauge = path && new Gauge(settings, path, block, kernels);
   }
 
@@ -171,8 +172,7 @@ class Converter {
         pattern[n] = Math.sqrt(noiseLsbRms * noiseLsbRms + resetNoiseLsb * resetNoiseLsb);
         pattern[PATTERN_PIXELS + n] = digitalOffsetLsb;
       }
-      const fromPixelBefore = signals[channel].subarray(LEAD + from - 1);
-      addStepNoise(adc, noise.subarray(from, to), fromPixelBefore, pattern.subarray(0, PATTERN_PIXELS));
+      if (adc.stepNoiseShare) this.addStepNoise(adc.stepNoiseShare, signals[channel], from, to);
       kernels.digitise(
         this.codes.subarray(from),
         signals[channel].subarray(LEAD + from),
@@ -188,6 +188,19 @@ class Converter {
         thresholdKey,
       );
     });
+  }
+
+  /** Widens each pixel's noise by a share of the ADC input's step from the pixel before. `pattern` has the steady noise. */
+  private addStepNoise(share: number, signal: Float32Array, from: number, to: number): void {
+    const { pattern, stepShares } = this;
+    for (let n = 0; n < PATTERN_PIXELS; n++) stepShares[n] = pattern[n] > 0 ? share / pattern[n] : 0;
+    this.kernels.widenNoise(
+      this.noise.subarray(from),
+      signal.subarray(LEAD + from - 1),
+      stepShares,
+      to - from,
+      2 ** this.settings.adc.bits - 1,
+    );
   }
 
   /** Visits the parts of a line that have their own gains, in order. `stepAt` counts from the part's first pixel. */

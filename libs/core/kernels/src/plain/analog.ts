@@ -1,5 +1,5 @@
 import { PATTERN_PIXELS } from '../pattern';
-import { clip, f, floor, imul, mulAdd, toInteger } from './float32';
+import { clip, f, floor, imul, mulAdd, sqrt, toInteger } from './float32';
 
 /**
  * Samples and amplifies: (own·s[n] + before·s[n−1] + slope·n) × gain + offset, with s clipped to the input's range.
@@ -21,6 +21,24 @@ export function sample(
     const last = clip(levels[n], f(lowest), f(highest));
     const held = mulAdd(n, f(slope), mulAdd(last, f(before), f(now * f(own))));
     out[n] = mulAdd(held, pattern[phase], pattern[PATTERN_PIXELS + phase]);
+  }
+}
+
+/**
+ * Widens unit noise by a share of the signal's step from the pixel before, in 64-bit arithmetic. `signal` starts with
+ * the pixel before the first, and `pattern` holds the shares. Nothing past `count` changes.
+ */
+export function widenNoise(
+  noise: Float32Array,
+  signal: Float32Array,
+  pattern: Float32Array,
+  count: number,
+  topCode: number,
+): void {
+  for (let n = 0; n < count; n++) {
+    const added =
+      (clip(signal[n + 1], 0, topCode) - clip(signal[n], 0, topCode)) * pattern[n % PATTERN_PIXELS];
+    noise[n] *= sqrt(1 + added * added);
   }
 }
 
@@ -55,32 +73,4 @@ export function digitise(
     const code = below + (f(x - below) >= threshold ? 1 : 0);
     out[n] = clip(code + toInteger(pattern[PATTERN_PIXELS + phase]), 0, topCode);
   }
-}
-
-export function sum(levels: Uint16Array, count: number): number {
-  let total = 0;
-  for (let n = 0; n < count; n++) total += levels[n];
-  return total;
-}
-
-/** Leaves in `counts` how many of the values are below `lowest`, and how many above `highest`. */
-export function countOutside(
-  counts: Uint32Array,
-  signal: Float32Array,
-  count: number,
-  lowest: number,
-  highest: number,
-): void {
-  counts.fill(0, 0, 2);
-  for (let n = 0; n < count; n++) {
-    if (signal[n] < f(lowest)) counts[0]++;
-    if (signal[n] > f(highest)) counts[1]++;
-  }
-}
-
-/** `limit` is a whole number from 0 to 65535. */
-export function countAbove(levels: Uint16Array, count: number, limit: number): number {
-  let found = 0;
-  for (let n = 0; n < count; n++) if (levels[n] > limit) found++;
-  return found;
 }

@@ -3,4 +3,5 @@ export * from './noise';
 export * from './image';
 export * from './sensor';
 export * from './analog';
+export * from './counts';
 export * from './words';

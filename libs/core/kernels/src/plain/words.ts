@@ -25,6 +25,11 @@ export function deinterleave(
   });
 }
 
+/** As `fill`, which is slow unless a word's four bytes are the same. Nothing past `count` changes. */
+export function repeat(words: Uint32Array, count: number, word: number): void {
+  words.fill(word, 0, count);
+}
+
 /** Adds the masked bits of each code to a word. */
 export function deposit(
   words: Uint32Array,
