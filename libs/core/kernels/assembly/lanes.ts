@@ -51,3 +51,8 @@ export function mulAdd(a: v128, b: v128, c: v128): v128 {
 export function floatAt(row: usize, index: i32): v128 {
   return v128.load(row + ((<usize>index) << 2));
 }
+
+// @inline
+export function addBits(words: usize, bits: v128): void {
+  v128.store(words, v128.or(v128.load(words), bits));
+}

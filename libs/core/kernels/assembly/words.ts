@@ -1,129 +1,36 @@
-import { integers, opaque } from './lanes';
+import { addBits, integers, opaque } from './lanes';
 
-// Eight pixels of three rows fill three vectors. In each vector, a row has every third place, and in each the places
-// are others. So one swizzle for each row and two blends for each vector do, and x64 has both as single instructions.
-
-/** Places 0, 3 and 6 of `a`, places 1, 4 and 7 of `b`, and the rest of `c`. */
-// @inline
-function blend(a: v128, b: v128, c: v128): v128 {
-  return i16x8.shuffle(i16x8.shuffle(a, b, 0, 9, 2, 3, 12, 5, 6, 15), c, 0, 1, 10, 3, 4, 13, 6, 7);
-}
-
-/** The swizzle that takes these 16-bit places. */
-// @inline
-function placesOf(places: v128): v128 {
-  return opaque(i16x8.add(i16x8.mul(places, i16x8.splat(0x0202)), i16x8.splat(0x0100)));
-}
-
-export function interleave(out: usize, a: usize, b: usize, c: usize, count: i32, ways: i32): void {
-  const end = a + (count << 1);
-  if (ways == 1) {
-    memory.copy(out, a, count << 1);
-  } else if (ways == 2) {
-    for (; a < end; a += 16, b += 16, out += 32) {
-      const x = v128.load(a);
-      const y = v128.load(b);
-      v128.store(out, i16x8.shuffle(x, y, 0, 8, 1, 9, 2, 10, 3, 11));
-      v128.store(out + 16, i16x8.shuffle(x, y, 4, 12, 5, 13, 6, 14, 7, 15));
-    }
-  } else {
-    const fromA = placesOf(i16x8(0, 3, 6, 1, 4, 7, 2, 5));
-    const fromB = placesOf(i16x8(5, 0, 3, 6, 1, 4, 7, 2));
-    const fromC = placesOf(i16x8(2, 5, 0, 3, 6, 1, 4, 7));
-    for (; a < end; a += 16, b += 16, c += 16, out += 48) {
-      const x = i8x16.swizzle(v128.load(a), fromA);
-      const y = i8x16.swizzle(v128.load(b), fromB);
-      const z = i8x16.swizzle(v128.load(c), fromC);
-      v128.store(out, blend(x, y, z));
-      v128.store(out + 16, blend(z, x, y));
-      v128.store(out + 32, blend(y, z, x));
-    }
-  }
-}
-
-export function deinterleave(a: usize, b: usize, c: usize, stream: usize, count: i32, ways: i32): void {
-  const end = a + (count << 1);
-  if (ways == 1) {
-    memory.copy(a, stream, count << 1);
-  } else if (ways == 2) {
-    const even = integers(0xffff);
-    for (; a < end; a += 16, b += 16, stream += 32) {
-      const x = v128.load(stream);
-      const y = v128.load(stream + 16);
-      v128.store(a, i16x8.narrow_i32x4_u(v128.and(x, even), v128.and(y, even)));
-      v128.store(b, i16x8.narrow_i32x4_u(i32x4.shr_u(x, 16), i32x4.shr_u(y, 16)));
-    }
-  } else {
-    const toA = placesOf(i16x8(0, 3, 6, 1, 4, 7, 2, 5));
-    const toB = placesOf(i16x8(1, 4, 7, 2, 5, 0, 3, 6));
-    const toC = placesOf(i16x8(2, 5, 0, 3, 6, 1, 4, 7));
-    for (; a < end; a += 16, b += 16, c += 16, stream += 48) {
-      const x = v128.load(stream);
-      const y = v128.load(stream + 16);
-      const z = v128.load(stream + 32);
-      v128.store(a, i8x16.swizzle(blend(x, y, z), toA));
-      v128.store(b, i8x16.swizzle(blend(z, x, y), toB));
-      v128.store(c, i8x16.swizzle(blend(y, z, x), toC));
-    }
-  }
-}
-
-export function repeat(words: usize, count: i32, word: i32): void {
-  const four = integers(word);
-  const end = words + (count << 2);
-  for (; words + 64 <= end; words += 64) {
-    v128.store(words, four);
-    v128.store(words + 16, four);
-    v128.store(words + 32, four);
-    v128.store(words + 48, four);
-  }
-  for (; words < end; words += 4) store<i32>(words, word);
+export function repeat(words: usize, count: i32, period: i32): void {
+  for (let filled = period; filled > 0 && filled < count; filled *= 2)
+    memory.copy(words + (filled << 2), words, min(filled, count - filled) << 2);
 }
 
 // @inline
-function addBits(words: usize, bits: v128): void {
-  v128.store(words, v128.or(v128.load(words), bits));
+function movedLeft(words: usize, kept: v128, scale: v128): v128 {
+  return i32x4.mul(v128.and(v128.load(words), kept), scale);
 }
 
-export function deposit(words: usize, stream: usize, count: i32, mask: i32, shift: i32): void {
-  const kept = integers(mask);
-  // V8 sets a shift's count up anew each time, so a product is quicker.
-  const scale = integers(1 << shift);
-  for (const end = words + (count << 2); words < end; words += 32, stream += 16) {
-    addBits(words, i32x4.mul(v128.and(v128.load16x4_u(stream), kept), scale));
-    addBits(words + 16, i32x4.mul(v128.and(v128.load16x4_u(stream + 8), kept), scale));
-  }
-}
-
-export function extract(stream: usize, words: usize, count: i32, mask: i32, shift: i32): void {
-  const kept = integers(mask);
-  const end = stream + (count << 1);
-  if (shift == 0) {
-    for (; stream < end; stream += 16, words += 32)
-      v128.store(
-        stream,
-        i16x8.narrow_i32x4_u(v128.and(v128.load(words), kept), v128.and(v128.load(words + 16), kept)),
-      );
-  }
-  for (; stream < end; stream += 16, words += 32) {
-    const low = v128.and(i32x4.shr_u(v128.load(words), shift), kept);
-    const high = v128.and(i32x4.shr_u(v128.load(words + 16), shift), kept);
-    v128.store(stream, i16x8.narrow_i32x4_u(low, high));
-  }
+// @inline
+function movedRight(words: usize, kept: v128, shift: i32): v128 {
+  return i32x4.shr_u(v128.and(v128.load(words), kept), shift);
 }
 
 export function moveBits(out: usize, words: usize, count: i32, mask: i32, shift: i32): void {
   const kept = integers(mask);
   const end = out + (count << 2);
   if (shift >= 0) {
-    for (const scale = integers(1 << shift); out < end; out += 32, words += 32) {
-      addBits(out, i32x4.mul(v128.and(v128.load(words), kept), scale));
-      addBits(out + 16, i32x4.mul(v128.and(v128.load(words + 16), kept), scale));
+    for (const scale = integers(1 << shift); out < end; out += 64, words += 64) {
+      addBits(out, movedLeft(words, kept, scale));
+      addBits(out + 16, movedLeft(words + 16, kept, scale));
+      addBits(out + 32, movedLeft(words + 32, kept, scale));
+      addBits(out + 48, movedLeft(words + 48, kept, scale));
     }
   } else {
-    for (; out < end; out += 32, words += 32) {
-      addBits(out, i32x4.shr_u(v128.and(v128.load(words), kept), -shift));
-      addBits(out + 16, i32x4.shr_u(v128.and(v128.load(words + 16), kept), -shift));
+    for (; out < end; out += 64, words += 64) {
+      addBits(out, movedRight(words, kept, -shift));
+      addBits(out + 16, movedRight(words + 16, kept, -shift));
+      addBits(out + 32, movedRight(words + 32, kept, -shift));
+      addBits(out + 48, movedRight(words + 48, kept, -shift));
     }
   }
 }

@@ -106,13 +106,15 @@ const cases = {
     [r.levels(ways * n), r.levels(n), r.levels(n), r.levels(n), n, ways],
     [0],
   ],
-  deinterleave: (r, n, ways = r.whole(1, 3)) => [
-    [r.levels(n), r.levels(n), r.levels(n), r.levels(ways * n), n, ways],
+  deposit: (r, n, ways = r.whole(1, 3)) => [
+    [r.words(ways * n), r.levels(n), r.levels(n), r.levels(n), n, ways, r.whole(0, 65535), r.whole(0, 22)],
+    [0],
+  ],
+  extract: (r, n, ways = r.whole(1, 3)) => [
+    [r.levels(n), r.levels(n), r.levels(n), r.words(ways * n), n, ways, r.whole(0, 65535), r.whole(0, 22)],
     [0, 1, 2],
   ],
-  repeat: (r, n) => [[r.words(n + 20), n, r.bits()], [0]],
-  deposit: (r, n) => [[r.words(n), r.levels(n), n, r.whole(0, 65535), r.whole(0, 22)], [0]],
-  extract: (r, n) => [[r.levels(n), r.words(n), n, r.whole(0, 65535), r.whole(0, 22)], [0]],
+  repeat: (r, n) => [[r.words(n + 20), n, r.whole(1, 20)], [0]],
   moveBits: (r, n) => [[r.words(n), r.words(n), n, r.bits(), r.whole(-31, 31)], [0]],
   combine: (r, n) => [[r.words(n), r.words(n), n, r.bits(), r.bits()], [0]],
   flipOnParity: (r, n) => [[r.words(n), n, r.bits(), r.bits()], [0]],

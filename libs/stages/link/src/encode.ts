@@ -1,7 +1,8 @@
-import type { Workspace } from '@scantwin/kernels';
+import { type Kernels, LineViews, type Workspace } from '@scantwin/kernels';
 import {
   type Cursor,
   type LineBlock,
+  type LineRows,
   type LineShape,
   type LineSlot,
   lineSlots,
@@ -10,7 +11,7 @@ import {
   type TimingSettings,
 } from '@scantwin/timing';
 import { type LinkFormat, PLANE_BITS } from './format';
-import { applyMoves, packingOf } from './packing';
+import { applyMoves, type Packing, packingOf } from './packing';
 import { LineScrambler } from './scrambler';
 import type { LinkSettings, WordRun } from './settings';
 
@@ -27,38 +28,104 @@ export const wordsIn = (line: LineShape, format: LinkFormat): number =>
   periodPixels(line) * format.wordsPerPixel;
 
 /** Draws the runs of a line whose first word is at `origin` in `words`, which may be outside it. */
-function fillRuns(words: Uint32Array, runs: readonly WordRun[], origin: number, lineWords: number): void {
-  runs.forEach((run, index) => {
+function fillRuns(
+  kernels: Kernels,
+  words: Uint32Array,
+  runs: readonly WordRun[],
+  origin: number,
+  lineWords: number,
+): void {
+  for (let index = 0; index < runs.length; index++) {
+    const run = runs[index];
     const start = origin + run.fromWord;
     const from = Math.max(start, 0);
-    const to = Math.min(origin + Math.min(runs[index + 1]?.fromWord ?? lineWords, lineWords), words.length);
-    let filled = Math.min(run.words.length, to - from);
-    for (let n = 0; n < filled; n++) words[from + n] = run.words[(from - start + n) % run.words.length];
-    for (; filled > 0 && from + filled < to; filled *= 2)
-      words.copyWithin(from + filled, from, Math.min(from + filled, to - filled));
-  });
-}
-
-function drawTags(
-  { tags, tagLeadWords = 0, format }: LinkSettings,
-  timing: TimingSettings,
-  slot: LineSlot,
-  plane: number,
-  words: Uint32Array,
-): void {
-  if (!tags) return void words.fill(0);
-  // Tags that lead their data reach back from the lines that follow.
-  for (let origin = -tagLeadWords, line = slot; ; line = lineSlots(timing, line, 2)[1]) {
-    const lineWords = wordsIn(line.program, format);
-    fillRuns(words, tags(line, plane), origin, lineWords);
-    origin += lineWords;
-    if (origin >= words.length) return;
+    const endWord = index + 1 < runs.length ? Math.min(runs[index + 1].fromWord, lineWords) : lineWords;
+    const count = Math.min(origin + endWord, words.length) - from;
+    const period = Math.min(run.words.length, count);
+    for (let n = 0; n < period; n++) words[from + n] = run.words[(from - start + n) % run.words.length];
+    if (period > 0 && count > period) kernels.repeat(words.subarray(from), count, period);
   }
 }
 
 function slip(words: Uint32Array, from: number, slipWords: number): void {
   if (slipWords > 0) words.copyWithin(from, from + slipWords);
   if (slipWords < 0) words.copyWithin(from - slipWords, from);
+}
+
+/** Takes one block through the link, a line at a time. */
+class Encoder {
+  private readonly packing: Packing;
+  private readonly scrambler: LineScrambler;
+  private readonly rows: Uint16Array[];
+  private readonly words: LineViews<Uint32Array>;
+  private readonly lanes: LineViews<Uint32Array>;
+
+  constructor(
+    private readonly settings: LinkSettings,
+    private readonly timing: TimingSettings,
+    lines: readonly LineShape[],
+    private readonly kernels: Kernels,
+  ) {
+    const { format } = settings;
+    const arena = kernels.arena.reset();
+    const longest = lines.reduce((most, line) => Math.max(most, wordsIn(line, format)), 0);
+    this.packing = packingOf(format);
+    this.scrambler = new LineScrambler(kernels, format, lines);
+    this.rows = format.inputs.map(() => arena.row(Uint16Array, longest));
+    this.words = new LineViews(
+      Array.from({ length: this.packing.wordPlanes }, () => arena.row(Uint32Array, longest)),
+    );
+    this.lanes = new LineViews(this.packing.planeBits.map(() => arena.row(Uint32Array, longest)));
+  }
+
+  /** The line's lane words, valid until the next line. */
+  line(slot: LineSlot, { shape, rows }: LineRows): readonly Uint32Array[] {
+    const { settings, kernels, packing } = this;
+    const { format, parity, wordPattern } = settings;
+    const count = wordsIn(shape, format);
+    const words = this.words.cutTo(count);
+    for (let plane = 0; plane < words.length; plane++) this.drawTags(slot, plane, words[plane]);
+    this.addCodes(slot, rows, words);
+    if (parity) kernels.flipOnParity(words[0], count, parity.over, parity.bits);
+    this.scrambler.scramble(words[0], shape);
+    for (let plane = 0; plane < words.length; plane++) {
+      if (wordPattern) fillRuns(kernels, words[plane], wordPattern(slot, plane), 0, count);
+      slip(words[plane], shape.intervalPixels * format.wordsPerPixel, settings.slipWords?.(slot) ?? 0);
+    }
+    const lanes = this.lanes.cutTo(count);
+    for (let plane = 0; plane < lanes.length; plane++) {
+      lanes[plane][0] = packing.highBits[plane];
+      kernels.repeat(lanes[plane], count, 1);
+    }
+    applyMoves(kernels, packing.toLanes, lanes, words, count);
+    return lanes;
+  }
+
+  private drawTags(slot: LineSlot, plane: number, words: Uint32Array): void {
+    const { tags, tagLeadWords = 0, format } = this.settings;
+    if (!tags) return void words.fill(0);
+    // Tags that lead their data reach back from the lines that follow.
+    for (let origin = -tagLeadWords, line = slot; ; line = lineSlots(this.timing, line, 2)[1]) {
+      const lineWords = wordsIn(line.program, format);
+      fillRuns(this.kernels, words, tags(line, plane), origin, lineWords);
+      origin += lineWords;
+      if (origin >= words.length) return;
+    }
+  }
+
+  private addCodes(slot: LineSlot, codes: readonly Uint16Array[], words: readonly Uint32Array[]): void {
+    const { settings, rows } = this;
+    const pixels = codes[0].length;
+    for (let channel = 0; channel < rows.length; channel++) {
+      rows[channel].set(codes[channel]);
+      settings.codePattern?.(rows[channel].subarray(0, pixels), slot, channel);
+    }
+    for (const { rows: order, lowBit, mask } of settings.format.streams) {
+      const [a, b = a, c = a] = order;
+      const plane = words[Math.floor(lowBit / PLANE_BITS)];
+      this.kernels.deposit(plane, rows[a], rows[b], rows[c], pixels, order.length, mask, lowBit % PLANE_BITS);
+    }
+  }
 }
 
 /** The last stage: from the ADC's codes to the words on the lanes. */
@@ -69,45 +136,18 @@ export function encodeBlock(
   { kernels, memory }: Workspace,
 ): WordBlock {
   const { format } = settings;
-  const packing = packingOf(format);
-  const arena = kernels.arena.reset();
-  const longest = codes.lines.reduce((most, line) => Math.max(most, wordsIn(line, format)), 0);
-  const rows = format.inputs.map(() => arena.row(Uint16Array, longest));
-  const stream = arena.row(Uint16Array, longest);
-  const wordRows = Array.from({ length: packing.wordPlanes }, () => arena.row(Uint32Array, longest));
-  const laneRows = packing.planeBits.map(() => arena.row(Uint32Array, longest));
-  const scrambler = new LineScrambler(kernels, format, codes.lines);
+  const { planeBits } = packingOf(format);
   const total = codes.lines.reduce((sum, line) => sum + wordsIn(line, format), 0);
-  const all = memory.words(total * laneRows.length);
-  const planes = laneRows.map((_, plane) => all.subarray(plane * total, (plane + 1) * total));
+  const all = memory.words(total * planeBits.length);
+  const planes = planeBits.map((_, plane) => all.subarray(plane * total, (plane + 1) * total));
+  const encoder = new Encoder(settings, timing, codes.lines, kernels);
   const slots = lineSlots(timing, codes.start, codes.lines.length);
 
   let offset = 0;
   linesOf(codes).forEach((line, index) => {
-    const slot = slots[index];
-    const pixels = periodPixels(line.shape);
-    const count = wordsIn(line.shape, format);
-    const words = wordRows.map((row) => row.subarray(0, count));
-    rows.forEach((row, channel) => {
-      row.set(line.rows[channel]);
-      settings.codePattern?.(row.subarray(0, pixels), slot, channel);
-    });
-    words.forEach((plane, planeIndex) => drawTags(settings, timing, slot, planeIndex, plane));
-    for (const { rows: order, lowBit, mask } of format.streams) {
-      const [a, b = a, c = a] = order.map((row) => rows[row]);
-      kernels.interleave(stream, a, b, c, pixels, order.length);
-      kernels.deposit(words[Math.floor(lowBit / PLANE_BITS)], stream, count, mask, lowBit % PLANE_BITS);
-    }
-    if (settings.parity) kernels.flipOnParity(words[0], count, settings.parity.over, settings.parity.bits);
-    scrambler.scramble(words[0], line.shape);
-    words.forEach((plane, planeIndex) => {
-      if (settings.wordPattern) fillRuns(plane, settings.wordPattern(slot, planeIndex), 0, count);
-      slip(plane, line.shape.intervalPixels * format.wordsPerPixel, settings.slipWords?.(slot) ?? 0);
-    });
-    laneRows.forEach((row, plane) => row.fill(packing.highBits[plane], 0, count));
-    applyMoves(kernels, packing.toLanes, laneRows, words, count);
-    laneRows.forEach((row, plane) => planes[plane].set(row.subarray(0, count), offset));
-    offset += count;
+    const lanes = encoder.line(slots[index], line);
+    for (let plane = 0; plane < planes.length; plane++) planes[plane].set(lanes[plane], offset);
+    offset += lanes[0].length;
   });
   return { start: codes.start, lines: codes.lines, format, planes };
 }

@@ -1,8 +1,8 @@
-import type { Kernels, Workspace } from '@scantwin/kernels';
+import { LineViews, type Workspace } from '@scantwin/kernels';
 import { type WordBlock, wordsIn } from './encode';
 import { type LinkFormat, PLANE_BITS } from './format';
-import { applyMoves, packingOf } from './packing';
-import { LineScrambler } from './scrambler';
+import { packingOf } from './packing';
+import { WordReader } from './word-reader';
 
 export interface ReceivedLine {
   /** Where it begins among the block's words. */
@@ -19,59 +19,47 @@ interface Span {
 }
 
 /** Finds lines from the marker bit alone. Words before the first marker belong to no line. */
-function markedLines(
-  kernels: Kernels,
-  words: Uint32Array,
+function* markedLines(
+  words: WordReader,
   { bit, leadWords }: NonNullable<LinkFormat['marker']>,
-): Span[] {
+): Generator<Span> {
   const mask = 1 << bit;
-  const next = (from: number, level: number): number =>
-    from + kernels.findBit(words.subarray(from), words.length - from, mask, level);
-  const spans: Span[] = [];
-  for (let rise = next(0, mask); rise < words.length;) {
-    const fall = next(rise, 0);
+  for (let rise = words.find(0, mask, mask); rise < words.length;) {
+    words.release(rise);
+    const fall = words.find(rise, mask, 0);
     // A marker that leads its data rises before the block begins, and again at the block's end for the line after.
     const interval = rise === 0 ? 0 : rise + leadWords;
     if (interval >= words.length) break;
-    rise = next(fall, mask);
-    spans.push({
+    rise = words.find(fall, mask, mask);
+    yield {
       interval,
       readout: Math.min(fall + leadWords, words.length),
       end: Math.min(rise + leadWords, words.length),
-    });
+    };
   }
-  return spans;
 }
 
 /** With no marker, the host counts words from its own line timing. */
-function countedLines({ lines }: WordBlock, format: LinkFormat): Span[] {
-  let end = 0;
-  return lines.map((line) => ({
-    interval: end,
-    readout: end + line.intervalPixels * format.wordsPerPixel,
-    end: (end += wordsIn(line, format)),
-  }));
+function* countedLines(words: WordReader, { lines }: WordBlock, format: LinkFormat): Generator<Span> {
+  let interval = 0;
+  for (const line of lines) {
+    const end = interval + wordsIn(line, format);
+    words.release(interval);
+    yield { interval, readout: interval + line.intervalPixels * format.wordsPerPixel, end };
+    interval = end;
+  }
 }
 
-/** The words that were sent, before scrambling. */
-function recoverWords(kernels: Kernels, block: WordBlock, format: LinkFormat): Uint32Array[] {
-  const { arena } = kernels;
-  const packing = packingOf(format);
-  const total = block.planes[0].length;
-  const longest = block.lines.reduce((most, line) => Math.max(most, wordsIn(line, block.format)), 0);
-  const words = Array.from({ length: packing.wordPlanes }, () => arena.row(Uint32Array, total));
-  const laneRows = packing.planeBits.map(() => arena.row(Uint32Array, longest));
-  const scrambler = new LineScrambler(kernels, format, block.lines);
-  let offset = 0;
-  for (const line of block.lines) {
-    const count = wordsIn(line, block.format);
-    const lineWords = words.map((plane) => plane.subarray(offset, offset + count).fill(0));
-    laneRows.forEach((row, plane) => row.set(block.planes[plane]?.subarray(offset, offset + count) ?? []));
-    applyMoves(kernels, packing.fromLanes, lineWords, laneRows, count);
-    scrambler.descramble(lineWords[0], line);
-    offset += count;
-  }
-  return words;
+/** The format's streams, less the bits that no lane carries: descrambling fills those with the key. */
+function sentStreams(
+  format: LinkFormat,
+): { order: readonly number[]; plane: number; shift: number; mask: number }[] {
+  const { toLanes } = packingOf(format);
+  return format.streams.map(({ rows, lowBit, mask }) => {
+    const [plane, shift] = [Math.floor(lowBit / PLANE_BITS), lowBit % PLANE_BITS];
+    const sentBits = toLanes.reduce((bits, move) => (move.from === plane ? bits | move.mask : bits), 0);
+    return { order: rows, plane, shift, mask: mask & (sentBits >>> shift) };
+  });
 }
 
 /** The host's deserialiser. `format` is what the host believes the link to be set to. */
@@ -82,42 +70,41 @@ export function receive(
 ): ReceivedLine[] {
   const arena = kernels.arena.reset();
   const { wordsPerPixel, inputs, marker } = format;
-  const words = recoverWords(kernels, block, format);
-  const sentBits = words.map((_, plane) =>
-    packingOf(format).toLanes.reduce((bits, move) => (move.from === plane ? bits | move.mask : bits), 0),
-  );
-  const spans = marker ? markedLines(kernels, words[0], marker) : countedLines(block, format);
-  const pixelsIn = ({ readout, end }: Span): number =>
-    Math.max(0, Math.floor((end - readout) / wordsPerPixel));
-  const longest = spans.reduce((most, span) => Math.max(most, pixelsIn(span)), 0);
-  const stream = arena.row(Uint16Array, longest * wordsPerPixel);
-  const rows = inputs.map(() => arena.row(Uint16Array, longest));
-  const out = memory.levels(inputs.length * spans.reduce((sum, span) => sum + pixelsIn(span), 0));
+  const words = new WordReader(kernels, block, format);
+  const streams = sentStreams(format);
+  const maxPixels = marker
+    ? Math.floor(words.length / wordsPerPixel)
+    : block.lines.reduce((sum, line) => sum + line.readoutPixels, 0);
+  const rows = inputs.map(() => arena.row(Uint16Array, maxPixels));
+  const views = new LineViews(rows);
+  const out = memory.levels(inputs.length * maxPixels);
 
   let offset = 0;
-  return spans.map((span) => {
-    const pixels = pixelsIn(span);
-    for (const { rows: order, lowBit, mask } of format.streams) {
-      const plane = Math.floor(lowBit / PLANE_BITS);
+  const lines: ReceivedLine[] = [];
+  for (const { interval, readout, end } of marker
+    ? markedLines(words, marker)
+    : countedLines(words, block, format)) {
+    const pixels = Math.max(0, Math.floor((end - readout) / wordsPerPixel));
+    for (const { order, plane, shift, mask } of streams) {
+      const [a, b = a, c = a] = order;
       kernels.extract(
-        stream,
-        words[plane].subarray(span.readout),
-        pixels * wordsPerPixel,
-        // Descrambling fills the bits of a lane that is off with the key.
-        mask & (sentBits[plane] >>> (lowBit % PLANE_BITS)),
-        lowBit % PLANE_BITS,
+        rows[a],
+        rows[b],
+        rows[c],
+        words.read(plane, readout, end),
+        pixels,
+        order.length,
+        mask,
+        shift,
       );
-      const [a, b = a, c = a] = order.map((row) => rows[row]);
-      kernels.deinterleave(a, b, c, stream, pixels, order.length);
     }
-    const codes = rows.map((row) => {
-      out.set(row.subarray(0, pixels), offset);
-      return out.subarray(offset, (offset += pixels));
-    });
-    return {
-      firstWord: span.interval,
-      periodPixels: Math.round((span.end - span.interval) / wordsPerPixel),
-      codes,
-    };
-  });
+    const codes: Uint16Array[] = [];
+    for (const row of views.cutTo(pixels)) {
+      out.set(row, offset);
+      codes.push(out.subarray(offset, offset + pixels));
+      offset += pixels;
+    }
+    lines.push({ firstWord: interval, periodPixels: Math.round((end - interval) / wordsPerPixel), codes });
+  }
+  return lines;
 }

@@ -20,8 +20,10 @@ export const blockSamples = (lines: readonly LineShape[], channels: number): num
 /** Views of a block's rows. */
 export function linesOf({ lines, channels, values }: LineBlock): LineRows[] {
   let offset = 0;
-  return lines.map((shape) => ({
-    shape,
-    rows: Array.from({ length: channels }, () => values.subarray(offset, (offset += periodPixels(shape)))),
-  }));
+  return lines.map((shape) => {
+    const pixels = periodPixels(shape);
+    const rows: Uint16Array[] = [];
+    for (; rows.length < channels; offset += pixels) rows.push(values.subarray(offset, offset + pixels));
+    return { shape, rows };
+  });
 }

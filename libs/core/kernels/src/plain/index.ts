@@ -4,4 +4,5 @@ export * from './image';
 export * from './sensor';
 export * from './analog';
 export * from './counts';
+export * from './streams';
 export * from './words';

@@ -1,54 +1,6 @@
-/** One stream from the first `ways` (1 to 3) of three rows of `count` codes. */
-export function interleave(
-  out: Uint16Array,
-  a: Uint16Array,
-  b: Uint16Array,
-  c: Uint16Array,
-  count: number,
-  ways: number,
-): void {
-  [a, b, c].slice(0, ways).forEach((row, way) => {
-    for (let n = 0; n < count; n++) out[n * ways + way] = row[n];
-  });
-}
-
-export function deinterleave(
-  a: Uint16Array,
-  b: Uint16Array,
-  c: Uint16Array,
-  stream: Uint16Array,
-  count: number,
-  ways: number,
-): void {
-  [a, b, c].slice(0, ways).forEach((row, way) => {
-    for (let n = 0; n < count; n++) row[n] = stream[n * ways + way];
-  });
-}
-
-/** As `fill`, which is slow unless a word's four bytes are the same. Nothing past `count` changes. */
-export function repeat(words: Uint32Array, count: number, word: number): void {
-  words.fill(word, 0, count);
-}
-
-/** Adds the masked bits of each code to a word. */
-export function deposit(
-  words: Uint32Array,
-  stream: Uint16Array,
-  count: number,
-  mask: number,
-  shift: number,
-): void {
-  for (let n = 0; n < count; n++) words[n] |= (stream[n] & mask) << shift;
-}
-
-export function extract(
-  stream: Uint16Array,
-  words: Uint32Array,
-  count: number,
-  mask: number,
-  shift: number,
-): void {
-  for (let n = 0; n < count; n++) stream[n] = (words[n] >>> shift) & mask;
+/** Repeats the first `period` words, up to `count`. Nothing past that changes. */
+export function repeat(words: Uint32Array, count: number, period: number): void {
+  for (let n = period; n < count; n++) words[n] = words[n - period];
 }
 
 /** Adds the masked bits of each word to another, moved left by `shift`, or right if it is negative. */
