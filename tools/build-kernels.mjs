@@ -28,7 +28,8 @@ function binding([, name, list]) {
   return `  ${name}: (${declared.join(', ')}) => ${name}(${passed.join(', ')}),\n`;
 }
 
-const exported = WebAssembly.Module.exports(new WebAssembly.Module(binary)).map(({ name }) => name);
+const { Module } = globalThis.WebAssembly;
+const exported = Module.exports(new Module(binary)).map(({ name }) => name);
 const kernels = readdirSync(SOURCES)
   .filter((file) => file.endsWith('.ts'))
   .flatMap((file) => [

@@ -1,3 +1,5 @@
+import { RowViews } from './row-views';
+
 type Row = Float32Array | Uint32Array | Uint16Array | Uint8Array;
 interface RowType<Kind extends Row> {
   new (buffer: ArrayBufferLike, byteOffset: number, length: number): Kind;
@@ -33,6 +35,11 @@ export class Arena {
     const start = this.bottom;
     this.bottom += this.claim(length * type.BYTES_PER_ELEMENT);
     return new type(this.buffer, start, length);
+  }
+
+  /** A scratch row whose parts go to kernels line after line. */
+  views<Kind extends Row>(type: RowType<Kind>, length: number): RowViews<Kind> {
+    return new RowViews(this.row(type, length));
   }
 
   copy<Kind extends Row>(source: Kind): Kind {

@@ -33,3 +33,14 @@ export const simdKernels = (): Kernels => (simd ??= instantiate());
 /** The plain TypeScript kernels: the same results, slowly. */
 export const plainKernels = (): Kernels =>
   (reference ??= { ...plain, arena: new Arena(new ArrayBuffer(MEMORY_BYTES)) });
+
+/** As `row.fill(value)`, which is slow for any value but 0. */
+export function fillRow<Row extends Float32Array | Uint32Array>(
+  kernels: Kernels,
+  row: Row,
+  value: number,
+): Row {
+  row[0] = value;
+  kernels.repeat(row, row.length, 1);
+  return row;
+}

@@ -1,11 +1,11 @@
-import { levelAt } from '@scantwin/sensor';
+import { levelAt, type PixelWaveform } from '@scantwin/sensor';
 import { type LineShape, periodPixels } from '@scantwin/timing';
 import type { InputNetwork } from './bias-settings';
 import type { InputPath } from './input-path';
 import type { AnalogSettings, ChannelSettings, Pulse } from './settings';
 
 /** One AC-coupled input between lines. */
-interface InputState {
+export interface InputState {
   /** The pin's voltage when the sensor gives no signal. The coupling capacitor holds it. */
   readonly restVolts: number;
   /** The last line's mean signal, for lines that pass unsimulated. */
@@ -41,6 +41,26 @@ const restVoltsOf = (state: AnalogState, input: string, { bias }: AnalogSettings
 
 const WHOLE_PIXEL: Pulse = { start: 0, stop: 1 };
 
+/** The output's level is `volts` + `share` × the pixels' signal. */
+interface ClampedLevel {
+  readonly volts: number;
+  readonly share: number;
+}
+
+const clampedLevels = new WeakMap<PixelWaveform, Map<number, ClampedLevel>>();
+
+/** What a gated clamp sees as its pulse ends. It is slow to work out, and the same in every line. */
+function clampedLevel(waveform: PixelWaveform, { stop }: Pulse): ClampedLevel {
+  let known = clampedLevels.get(waveform);
+  if (!known) clampedLevels.set(waveform, (known = new Map<number, ClampedLevel>()));
+  let level = known.get(stop);
+  if (!level) {
+    const { volts, weights } = levelAt(waveform, stop);
+    known.set(stop, (level = { volts, share: [...weights.values()].reduce((sum, weight) => sum + weight) }));
+  }
+  return level;
+}
+
 /** One line in the life of a coupling capacitor: the clamp pulls it towards the reference, then it droops. */
 export function biasLine(
   settings: AnalogSettings,
@@ -71,10 +91,10 @@ export function biasLine(
     if (!pulse || pixels <= 0) return;
     const { waveform } = path.lines[0];
     // Ungated, the switch sees the whole pixel, and so the reset feed-through; gated, the level as its pulse ends.
-    const point = pulse === WHOLE_PIXEL ? undefined : levelAt(waveform, pulse.stop);
+    const point = pulse === WHOLE_PIXEL ? undefined : clampedLevel(waveform, pulse);
     const resetShare = waveform.reset ? waveform.reset.end - waveform.reset.start : 0;
     const seenVolts = point
-      ? point.volts + signalVolts * [...point.weights.values()].reduce((sum, weight) => sum + weight)
+      ? point.volts + signalVolts * point.share
       : signalVolts * (waveform.reset ? 0.5 : 1) - waveform.feedThroughVolts * resetShare;
     settle(
       path.referenceVolts - sign * seenVolts,

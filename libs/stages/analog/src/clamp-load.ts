@@ -9,11 +9,12 @@ export function loadClampedPixels(
   { sampling, bias }: AnalogSettings,
   network: InputNetwork,
   readout: Uint16Array,
+  readoutPixels: number,
   noSignalLevel: number,
 ): void {
   if (sampling.mode !== 'cds' || !bias.lineClamp || bias.lineClamp.gate) return;
   const share = bias.switchOhms / (bias.switchOhms + network.sourceOhms);
-  const loaded = readout.subarray(bias.lineClamp.fromPixel, bias.lineClamp.toPixel);
-  for (let pixel = 0; pixel < loaded.length; pixel++)
-    loaded[pixel] = Math.round(noSignalLevel + share * (loaded[pixel] - noSignalLevel));
+  const toPixel = Math.min(bias.lineClamp.toPixel, readoutPixels);
+  for (let pixel = bias.lineClamp.fromPixel; pixel < toPixel; pixel++)
+    readout[pixel] = Math.round(noSignalLevel + share * (readout[pixel] - noSignalLevel));
 }

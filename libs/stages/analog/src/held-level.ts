@@ -34,8 +34,10 @@ export function heldLevel(
   const sensorSign = lightSign(rig.sensor.polarity);
   const chipSign = lightSign(sampling.polarity);
   const sign = sensorSign * chipSign;
-  const rails = [0, bias.supplyVolts].map((rail) => sensorSign * (rail - line.startVolts));
-  const [lowestVolts, highestVolts] = [Math.min(...rails), Math.max(...rails)];
+  const toGround = sensorSign * (0 - line.startVolts);
+  const toSupply = sensorSign * (bias.supplyVolts - line.startVolts);
+  const lowestVolts = Math.min(toGround, toSupply);
+  const highestVolts = Math.max(toGround, toSupply);
   const restSignal = Math.min(Math.max(0, lowestVolts), highestVolts);
   // CDS takes the rest level away with the reference sample. Sample-and-hold leaves its distance from the reference pin.
   const isHold = sampling.mode === 'hold' && (fold.own !== 0 || fold.resetNoise !== 0);

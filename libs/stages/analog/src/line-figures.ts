@@ -1,11 +1,11 @@
 import type { Diagnostic } from '@scantwin/diagnostics';
-import type { Kernels } from '@scantwin/kernels';
+import type { Kernels, RowViews } from '@scantwin/kernels';
 import type { AnalogBlock } from '@scantwin/sensor';
-import type { LineShape } from '@scantwin/timing';
+import { type LineShape, periodPixels } from '@scantwin/timing';
 import { type AnalogState, coast } from './bias';
 import { biasProblems, type HeldLevel } from './held-level';
 import type { InputPath } from './input-path';
-import type { AnalogSettings, GainStep } from './settings';
+import type { AnalogSettings } from './settings';
 
 /** What became of one of the sensor's outputs in one line. */
 export interface InputFigures {
@@ -30,22 +30,20 @@ export interface InputFigures {
 }
 
 /** One channel's line, on its way through the front end. */
-interface AmplifiedLine {
+interface AmplifiedLine extends Pick<InputFigures, 'before' | 'after'> {
   readonly shape: LineShape;
   readonly scanLine: number;
   readonly held: HeldLevel;
-  /** The sensor's levels, and the ADC's input in LSB. */
-  readonly levels: Uint16Array;
-  readonly signal: Float32Array;
+  /** The sensor's levels, and from `signalFrom` on the ADC's input in LSB. */
+  readonly levels: RowViews<Uint16Array>;
+  readonly signal: RowViews<Float32Array>;
+  readonly signalFrom: number;
 }
 
 /** A pixel that is out of range by less than this share of the range loses nothing that a picture shows. */
 const CLIP_MARGIN = 0.001;
 /** Noise and transfer loss spread saturated pixels a little below the sensor's limit. */
 const SATURATED_SHARE = 0.99;
-
-const meanOf = (steps: readonly GainStep[], figure: (step: GainStep) => number): number =>
-  steps.reduce((sum, step) => sum + figure(step), 0) / steps.length;
 
 /** Measures the lines of one block. */
 export class Gauge {
@@ -64,45 +62,49 @@ export class Gauge {
   }
 
   /** Undefined for an input that no sensor is wired to. */
-  measure(
-    channel: number,
-    line: AmplifiedLine,
-    before: AnalogState,
-    after: AnalogState,
-  ): InputFigures | undefined {
+  measure(channel: number, line: AmplifiedLine): InputFigures | undefined {
     const { settings, kernels, counts } = this;
     const { sensor, wiring } = this.path.rig;
     const { input, gains } = settings.channels[channel];
     if (!wiring.outputs.includes(input)) return undefined;
-    const { shape, held, levels, signal } = line;
+    const { shape, held, levels, signal, before, after } = line;
     const leadPixels = Math.min(sensor.dummyPixels + sensor.blackPixels, shape.readoutPixels);
     const pixels = Math.min(sensor.activePixels / sensor.taps, shape.readoutPixels - leadPixels);
     const from = shape.intervalPixels + leadPixels;
     const spans = gains[line.scanLine % gains.length];
-    const { steps } = spans.findLast(({ fromPixel }) => fromPixel <= leadPixels + pixels / 2) ?? spans[0];
+    let middle = spans.length - 1;
+    while (middle > 0 && spans[middle].fromPixel > leadPixels + pixels / 2) middle--;
+    const { steps } = spans[middle];
+    const sums = { digitalLsb: 0, lsbPerVolt: 0, blackLsb: 0 };
+    let lowestBlackLsb = Infinity;
+    for (const step of steps) {
+      const blackLsb = step.offsetLsb + step.digitalOffsetLsb + step.lsbPerVolt * held.volts;
+      sums.digitalLsb += step.digitalOffsetLsb;
+      sums.lsbPerVolt += step.lsbPerVolt;
+      sums.blackLsb += blackLsb;
+      lowestBlackLsb = Math.min(lowestBlackLsb, blackLsb);
+    }
 
     // The digital offset is added after the ADC, and can push codes out of range at one end.
-    const topLsb = 2 ** settings.adc.bits - 1;
-    const digitalLsb = meanOf(steps, (step) => step.digitalOffsetLsb);
+    const topLsb = (1 << settings.adc.bits) - 1;
+    const digitalLsb = sums.digitalLsb / steps.length;
     const lowestLsb = Math.max(-digitalLsb, 0) - CLIP_MARGIN * topLsb;
     const highestLsb = topLsb - Math.max(digitalLsb, 0) + CLIP_MARGIN * topLsb;
-    kernels.countOutside(counts, signal.subarray(from), pixels, lowestLsb, highestLsb);
-    const blackOf = (step: GainStep): number =>
-      step.offsetLsb + step.digitalOffsetLsb + step.lsbPerVolt * held.volts;
-    const lsbPerVolt = meanOf(steps, (step) => step.lsbPerVolt);
+    kernels.countOutside(counts, signal.from(line.signalFrom + from), pixels, lowestLsb, highestLsb);
+    const lsbPerVolt = sums.lsbPerVolt / steps.length;
     return {
       input,
       pixels,
-      saturated: kernels.countAbove(levels.subarray(from), pixels, this.saturatedLevel),
+      saturated: kernels.countAbove(levels.from(from), pixels, this.saturatedLevel),
       under: counts[0],
       over: counts[1],
       lsbPerVolt,
       sampledLsbPerVolt: lsbPerVolt * (held.own + held.before),
-      blackLsb: meanOf(steps, blackOf),
-      lowestBlackLsb: Math.min(...steps.map(blackOf)),
-      before: before[input],
-      after: after[input],
-      biasProblems: biasProblems(settings, input, held, after[input].meanVolts, levels.length),
+      blackLsb: sums.blackLsb / steps.length,
+      lowestBlackLsb,
+      before,
+      after,
+      biasProblems: biasProblems(settings, input, held, after.meanVolts, periodPixels(shape)),
     };
   }
 }

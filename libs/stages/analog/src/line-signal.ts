@@ -1,29 +1,34 @@
-import type { Kernels } from '@scantwin/kernels';
+import type { Kernels, RowViews } from '@scantwin/kernels';
 import type { AnalogBlock } from '@scantwin/sensor';
 import { type LineShape, linesOf, periodPixels } from '@scantwin/timing';
 import { type AnalogState, biasLine, type LineSignal } from './bias';
 import type { InputPath } from './input-path';
 import type { AnalogSettings } from './settings';
 
-/** The mean of some of a block's levels, which must lie in the kernels' arena. */
-export const meanVoltsOf = (kernels: Kernels, block: AnalogBlock, levels: Uint16Array): number =>
-  levels.length
-    ? block.zeroVolts + (block.voltsPerStep * kernels.sum(levels, levels.length)) / levels.length
-    : 0;
+/** The mean of a line's levels from one pixel up to another. */
+export function meanVoltsOf(
+  kernels: Kernels,
+  { zeroVolts, voltsPerStep }: AnalogBlock,
+  levels: RowViews<Uint16Array>,
+  from: number,
+  to: number,
+): number {
+  return to > from ? zeroVolts + (voltsPerStep * kernels.sum(levels.from(from), to - from)) / (to - from) : 0;
+}
 
 /** All that a coupling capacitor feels of one input's line. */
 export function lineSignal(
   { bias }: AnalogSettings,
   kernels: Kernels,
   block: AnalogBlock,
-  { intervalPixels }: LineShape,
-  levels: Uint16Array,
+  shape: LineShape,
+  levels: RowViews<Uint16Array>,
 ): LineSignal {
-  const { fromPixel = 0, toPixel = 0 } = bias.lineClamp ?? {};
-  const clamped = levels.subarray(intervalPixels + fromPixel, intervalPixels + toPixel);
+  const from = shape.intervalPixels + (bias.lineClamp?.fromPixel ?? 0);
+  const to = shape.intervalPixels + Math.min(bias.lineClamp?.toPixel ?? 0, shape.readoutPixels);
   return {
-    meanVolts: meanVoltsOf(kernels, block, levels),
-    clampedVolts: meanVoltsOf(kernels, block, clamped),
+    meanVolts: meanVoltsOf(kernels, block, levels, 0, periodPixels(shape)),
+    clampedVolts: meanVoltsOf(kernels, block, levels, from, to),
   };
 }
 
@@ -38,11 +43,11 @@ export function stateChange(
   kernels: Kernels,
 ): (before: AnalogState) => AnalogState {
   const longest = block.lines.reduce((most, line) => Math.max(most, periodPixels(line)), 0);
-  const levels = kernels.arena.reset().row(Uint16Array, longest);
+  const levels = kernels.arena.reset().views(Uint16Array, longest);
   const signals = linesOf(block).map(({ shape, rows }) =>
     rows.map((row) => {
-      levels.set(row);
-      return lineSignal(settings, kernels, block, shape, levels.subarray(0, row.length));
+      levels.whole.set(row);
+      return lineSignal(settings, kernels, block, shape, levels);
     }),
   );
   return (before) => {

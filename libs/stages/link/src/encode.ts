@@ -1,4 +1,4 @@
-import { type Kernels, LineViews, type Workspace } from '@scantwin/kernels';
+import { fillRow, type Kernels, type RowViews, type Workspace } from '@scantwin/kernels';
 import {
   type Cursor,
   type LineBlock,
@@ -56,9 +56,9 @@ function slip(words: Uint32Array, from: number, slipWords: number): void {
 class Encoder {
   private readonly packing: Packing;
   private readonly scrambler: LineScrambler;
-  private readonly rows: Uint16Array[];
-  private readonly words: LineViews<Uint32Array>;
-  private readonly lanes: LineViews<Uint32Array>;
+  private readonly rows: RowViews<Uint16Array>[];
+  private readonly words: RowViews<Uint32Array>[];
+  private readonly lanes: RowViews<Uint32Array>[];
 
   constructor(
     private readonly settings: LinkSettings,
@@ -71,11 +71,9 @@ class Encoder {
     const longest = lines.reduce((most, line) => Math.max(most, wordsIn(line, format)), 0);
     this.packing = packingOf(format);
     this.scrambler = new LineScrambler(kernels, format, lines);
-    this.rows = format.inputs.map(() => arena.row(Uint16Array, longest));
-    this.words = new LineViews(
-      Array.from({ length: this.packing.wordPlanes }, () => arena.row(Uint32Array, longest)),
-    );
-    this.lanes = new LineViews(this.packing.planeBits.map(() => arena.row(Uint32Array, longest)));
+    this.rows = format.inputs.map(() => arena.views(Uint16Array, longest));
+    this.words = Array.from({ length: this.packing.wordPlanes }, () => arena.views(Uint32Array, longest));
+    this.lanes = this.packing.planeBits.map(() => arena.views(Uint32Array, longest));
   }
 
   /** The line's lane words, valid until the next line. */
@@ -83,7 +81,7 @@ class Encoder {
     const { settings, kernels, packing } = this;
     const { format, parity, wordPattern } = settings;
     const count = wordsIn(shape, format);
-    const words = this.words.cutTo(count);
+    const words = this.words.map((plane) => plane.upTo(count));
     for (let plane = 0; plane < words.length; plane++) this.drawTags(slot, plane, words[plane]);
     this.addCodes(slot, rows, words);
     if (parity) kernels.flipOnParity(words[0], count, parity.over, parity.bits);
@@ -92,11 +90,7 @@ class Encoder {
       if (wordPattern) fillRuns(kernels, words[plane], wordPattern(slot, plane), 0, count);
       slip(words[plane], shape.intervalPixels * format.wordsPerPixel, settings.slipWords?.(slot) ?? 0);
     }
-    const lanes = this.lanes.cutTo(count);
-    for (let plane = 0; plane < lanes.length; plane++) {
-      lanes[plane][0] = packing.highBits[plane];
-      kernels.repeat(lanes[plane], count, 1);
-    }
+    const lanes = this.lanes.map((row, plane) => fillRow(kernels, row.upTo(count), packing.highBits[plane]));
     applyMoves(kernels, packing.toLanes, lanes, words, count);
     return lanes;
   }
@@ -117,13 +111,22 @@ class Encoder {
     const { settings, rows } = this;
     const pixels = codes[0].length;
     for (let channel = 0; channel < rows.length; channel++) {
-      rows[channel].set(codes[channel]);
-      settings.codePattern?.(rows[channel].subarray(0, pixels), slot, channel);
+      rows[channel].whole.set(codes[channel]);
+      settings.codePattern?.(rows[channel].upTo(pixels), slot, channel);
     }
     for (const { rows: order, lowBit, mask } of settings.format.streams) {
       const [a, b = a, c = a] = order;
       const plane = words[Math.floor(lowBit / PLANE_BITS)];
-      this.kernels.deposit(plane, rows[a], rows[b], rows[c], pixels, order.length, mask, lowBit % PLANE_BITS);
+      this.kernels.deposit(
+        plane,
+        rows[a].whole,
+        rows[b].whole,
+        rows[c].whole,
+        pixels,
+        order.length,
+        mask,
+        lowBit % PLANE_BITS,
+      );
     }
   }
 }

@@ -1,4 +1,4 @@
-import { LineViews, type Workspace } from '@scantwin/kernels';
+import type { Workspace } from '@scantwin/kernels';
 import { type WordBlock, wordsIn } from './encode';
 import { type LinkFormat, PLANE_BITS } from './format';
 import { packingOf } from './packing';
@@ -75,8 +75,7 @@ export function receive(
   const maxPixels = marker
     ? Math.floor(words.length / wordsPerPixel)
     : block.lines.reduce((sum, line) => sum + line.readoutPixels, 0);
-  const rows = inputs.map(() => arena.row(Uint16Array, maxPixels));
-  const views = new LineViews(rows);
+  const rows = inputs.map(() => arena.views(Uint16Array, maxPixels));
   const out = memory.levels(inputs.length * maxPixels);
 
   let offset = 0;
@@ -88,9 +87,9 @@ export function receive(
     for (const { order, plane, shift, mask } of streams) {
       const [a, b = a, c = a] = order;
       kernels.extract(
-        rows[a],
-        rows[b],
-        rows[c],
+        rows[a].whole,
+        rows[b].whole,
+        rows[c].whole,
         words.read(plane, readout, end),
         pixels,
         order.length,
@@ -99,8 +98,8 @@ export function receive(
       );
     }
     const codes: Uint16Array[] = [];
-    for (const row of views.cutTo(pixels)) {
-      out.set(row, offset);
+    for (const row of rows) {
+      out.set(row.upTo(pixels), offset);
       codes.push(out.subarray(offset, offset + pixels));
       offset += pixels;
     }

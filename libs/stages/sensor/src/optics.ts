@@ -1,4 +1,4 @@
-import { type Kernels, srgbTables } from '@scantwin/kernels';
+import { fillRow, type Kernels, RowViews, srgbTables } from '@scantwin/kernels';
 import type { Sight } from './bed';
 import type { Optics, Rgb } from './rig';
 import { pageOriginPixel, type Scene } from './scene';
@@ -26,14 +26,24 @@ export function frameProfile(optics: Optics, linePixels: number, frameRows: numb
 
 /** Rows carry one more pixel at each end, for the blur. */
 const MARGIN = 1;
+const COLOURS = [0, 1, 2];
+
+interface RecentRow {
+  y: number;
+  readonly light: Float32Array;
+  /** The part of `light` from the page's left edge on. */
+  readonly onPage: Float32Array;
+}
 
 /** The scene as one row of photosites sees it through the lens. It keeps the last three page rows of each colour. */
 export class Lens {
-  private readonly recent = new Map<number, { y: number; light: Float32Array }>();
+  /** By colour, and by row modulo 3. */
+  private readonly recent: (RecentRow | undefined)[] = new Array<undefined>(9).fill(undefined);
   private readonly blurred: Float32Array[];
   private readonly mixed: Float32Array;
+  private readonly mixedViews: RowViews<Float32Array>;
   private readonly out: Float32Array;
-  private readonly pixels: Uint8Array;
+  private readonly pixels: RowViews<Uint8Array>;
   private rowInPixels = -1;
 
   constructor(
@@ -45,31 +55,38 @@ export class Lens {
     const row = (): Float32Array => kernels.arena.row(Float32Array, width + 2 * MARGIN);
     this.blurred = [row().fill(0), row().fill(0), row().fill(0)];
     this.mixed = row();
+    this.mixedViews = new RowViews(this.mixed);
     this.out = row();
     const page = scene.kind === 'page' ? scene.page : undefined;
-    this.pixels = kernels.arena.row(Uint8Array, page ? (page.width * 3 * page.bitsPerChannel) / 8 : 0);
+    this.pixels = kernels.arena.views(Uint8Array, page ? (page.width * 3 * page.bitsPerChannel) / 8 : 0);
   }
 
   /** The light from row `y` of the page, as a weighted sum of its three colours. */
   light(y: number, weights: Rgb): Float32Array {
-    const { kernels, width, sideWeight: side, blurred, mixed, out } = this;
+    const { kernels, blurred, mixed } = this;
     if (this.scene.kind !== 'page')
-      return out.fill(this.scene.kind === 'white' ? weights[0] + weights[1] + weights[2] : 0);
-    const padded = width + 2 * MARGIN;
-    const centre = 1 - 2 * side;
-    const lit = [0, 1, 2].filter((colour) => weights[colour] !== 0);
-    const blurDown = (into: Float32Array, colour: number, gain: number): void => {
-      const [above, own, below] = [y - 1, y, y + 1].map((at) => this.reflectance(at, colour));
-      kernels.mix(into, above, own, below, padded, side * gain, centre * gain, side * gain);
-    };
+      return fillRow(
+        kernels,
+        this.out,
+        this.scene.kind === 'white' ? weights[0] + weights[1] + weights[2] : 0,
+      );
+    const lit = COLOURS.filter((colour) => weights[colour] !== 0);
     if (lit.length === 1) {
-      blurDown(mixed, lit[0], weights[lit[0]]);
+      this.blurDown(mixed, y, lit[0], weights[lit[0]]);
     } else {
-      for (const colour of lit) blurDown(blurred[colour], colour, 1);
-      kernels.mix(mixed, blurred[0], blurred[1], blurred[2], padded, ...weights);
+      for (const colour of lit) this.blurDown(blurred[colour], y, colour, 1);
+      kernels.mix(
+        mixed,
+        blurred[0],
+        blurred[1],
+        blurred[2],
+        mixed.length,
+        weights[0],
+        weights[1],
+        weights[2],
+      );
     }
-    kernels.mix(out, mixed, mixed.subarray(1), mixed.subarray(2), width, side, centre, side);
-    return out;
+    return this.blurAcross();
   }
 
   /** The share of the light that reaches row `y` of an area sensor. The lid alone is seen by the middle row. */
@@ -88,10 +105,10 @@ export class Lens {
 
   /** The light from what a moving sensor saw of the bed. The sight holds the blur along the page already. */
   meanLight({ plain, rows, shadows }: Sight, weights: Rgb): Float32Array {
-    const { kernels, width, sideWeight: side, mixed, out } = this;
+    const { kernels, mixed } = this;
     const white = weights[0] + weights[1] + weights[2];
     let isEmpty = plain === 0 && rows.length > 0;
-    if (!isEmpty) mixed.fill(plain * white);
+    if (!isEmpty) fillRow(kernels, mixed, plain * white);
     for (const { speck, depth } of shadows)
       for (let n = 0; n < speck.size; n++) mixed[MARGIN + speck.pixel + n] -= depth * white;
     weights.forEach((gain, colour) => {
@@ -105,65 +122,65 @@ export class Lens {
         else kernels.mix(mixed, mixed, a, b, mixed.length, 1, gainAt(n), gainAt(n + 1));
       }
     });
-    kernels.mix(out, mixed, mixed.subarray(1), mixed.subarray(2), width, side, 1 - 2 * side, side);
-    return out;
+    return this.blurAcross();
   }
 
   /** As `light`, through colour filters. `taps` holds, for each colour that they pass, its weights for `convolve`. */
   filteredLight(y: number, weights: Rgb, taps: readonly (Float32Array | undefined)[]): Float32Array {
-    const { kernels, width, sideWeight: side, mixed, out, scene } = this;
+    const { kernels, width, mixed, out, scene } = this;
     out.fill(0);
     if (scene.kind === 'dark') return out;
     taps.forEach((pattern, colour) => {
       if (!pattern) return;
       const gain = weights[colour];
-      if (scene.kind === 'white') mixed.fill(gain);
-      else {
-        const [above, own, below] = [y - 1, y, y + 1].map((at) => this.reflectance(at, colour));
-        kernels.mix(mixed, above, own, below, mixed.length, side * gain, (1 - 2 * side) * gain, side * gain);
-      }
+      if (scene.kind === 'white') fillRow(kernels, mixed, gain);
+      else this.blurDown(mixed, y, colour, gain);
       kernels.convolve(out, mixed, pattern, width, 3);
     });
     return out;
   }
 
-  private reflectance(y: number, colour: number): Float32Array {
-    const key = 3 * colour + (((y % 3) + 3) % 3);
-    let slot = this.recent.get(key);
-    if (!slot) {
-      slot = { y: NaN, light: this.kernels.arena.row(Float32Array, this.width + 2 * MARGIN).fill(1) };
-      this.recent.set(key, slot);
-    }
-    if (slot.y !== y) this.readPage(slot.light, y, colour);
-    slot.y = y;
-    return slot.light;
+  private blurDown(into: Float32Array, y: number, colour: number, gain: number): void {
+    const side = this.sideWeight;
+    const above = this.reflectance(y - 1, colour);
+    const own = this.reflectance(y, colour);
+    const below = this.reflectance(y + 1, colour);
+    this.kernels.mix(into, above, own, below, into.length, side * gain, (1 - 2 * side) * gain, side * gain);
   }
 
-  private readPage(light: Float32Array, y: number, colour: number): void {
+  private blurAcross(): Float32Array {
+    const { sideWeight: side, mixedViews: mixed, out } = this;
+    this.kernels.mix(out, mixed.whole, mixed.from(1), mixed.from(2), this.width, side, 1 - 2 * side, side);
+    return out;
+  }
+
+  private reflectance(y: number, colour: number): Float32Array {
+    const recent = (this.recent[3 * colour + (((y % 3) + 3) % 3)] ??= this.lidRow());
+    if (recent.y !== y) this.readPage(recent, y, colour);
+    recent.y = y;
+    return recent.light;
+  }
+
+  private lidRow(): RecentRow {
+    const { kernels, scene, width } = this;
+    const light = fillRow(kernels, kernels.arena.row(Float32Array, width + 2 * MARGIN), 1);
+    const origin = scene.kind === 'page' ? pageOriginPixel(width, scene.page.width) : 0;
+    return { y: NaN, light, onPage: light.subarray(MARGIN + origin) };
+  }
+
+  private readPage({ light, onPage }: RecentRow, y: number, colour: number): void {
     if (this.scene.kind !== 'page') return;
     const { kernels, pixels } = this;
     const { page, repeat } = this.scene;
     const row = repeat && y >= 0 ? y % page.height : y;
-    if (row < 0 || row >= page.height) return void light.fill(1);
-    if (this.rowInPixels !== row) page.readRow((this.rowInPixels = row), pixels);
-    const onPage = light.subarray(MARGIN + pageOriginPixel(this.width, page.width));
+    if (row < 0 || row >= page.height) return void fillRow(kernels, light, 1);
+    if (this.rowInPixels !== row) page.readRow((this.rowInPixels = row), pixels.whole);
     if (page.bitsPerChannel === 8) {
-      kernels.decode8(
-        onPage,
-        pixels.subarray(colour),
-        kernels.arena.table(srgbTables.decode8),
-        page.width,
-        3,
-      );
+      kernels.decode8(onPage, pixels.from(colour), kernels.arena.table(srgbTables.decode8), page.width, 3);
     } else {
-      const wide = new Uint16Array(pixels.buffer, pixels.byteOffset, pixels.length / 2);
-      kernels.decode16(
-        onPage,
-        wide.subarray(colour),
-        kernels.arena.table(srgbTables.decode16),
-        page.width,
-        3,
-      );
+      const { buffer, byteOffset, length } = pixels.whole;
+      const wide = new Uint16Array(buffer, byteOffset, length / 2).subarray(colour);
+      kernels.decode16(onPage, wide, kernels.arena.table(srgbTables.decode16), page.width, 3);
     }
   }
 }

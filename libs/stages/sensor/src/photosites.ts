@@ -47,10 +47,12 @@ function draw({ sensor, optics }: Rig, seed: number, ideal: boolean, kernels: Ke
 
 const MAX_CACHED = 32;
 const cache = new Map<string, Photosites[]>();
+const rigKeys = new WeakMap<Rig, string>();
 
 /** This particular sensor's pixels, drawn from the seed. */
 export function photositesOf(rig: Rig, seed: number, ideal: boolean, kernels: Kernels): Photosites[] {
-  const key = JSON.stringify([rig.sensor, rig.optics.fallOff, seed, ideal]);
+  if (!rigKeys.has(rig)) rigKeys.set(rig, JSON.stringify([rig.sensor, rig.optics.fallOff]));
+  const key = `${seed} ${ideal} ${rigKeys.get(rig)}`;
   let photosites = cache.get(key);
   if (!photosites) {
     if (cache.size >= MAX_CACHED) cache.clear();

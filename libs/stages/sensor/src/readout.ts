@@ -1,4 +1,4 @@
-import { type Kernels, RandomSource } from '@scantwin/kernels';
+import { fillRow, type Kernels, RandomSource, RowViews } from '@scantwin/kernels';
 import type { LineRows, LineSlot } from '@scantwin/timing';
 import type { Bed } from './bed';
 import type { LineDrive } from './drive';
@@ -42,16 +42,20 @@ const HEADROOM = 0.04;
 export class Readout {
   readonly zeroVolts: number;
   readonly voltsPerStep: number;
+  /** The level of an output with no signal. */
+  private readonly restLevel: number;
   private readonly illuminations: Illumination[];
   private readonly lags: Lag<Exposure>[];
   private readonly outputs: SensorOutput[];
   private readonly tables: { sensitivity: Float32Array; dark: Float32Array; offset: Float32Array }[];
+  private readonly noiseSources: RandomSource[];
   private readonly leadPixels: number;
   private readonly order: Uint32Array | undefined;
-  private readonly light: Float32Array;
+  private readonly light: RowViews<Float32Array>;
   private readonly noise: Float32Array;
-  private readonly charge: Float32Array;
-  private readonly levels: Uint16Array;
+  /** It starts with a pixel before the first, which stays empty. */
+  private readonly charge: RowViews<Float32Array>;
+  private readonly levels: RowViews<Uint16Array>;
   private scanLine = 0;
   private disturbance = UNDISTURBED;
 
@@ -66,13 +70,15 @@ export class Readout {
     const { arena } = kernels;
     this.voltsPerStep = (sensor.saturationVolts * (1 + 2 * HEADROOM)) / 65535;
     this.zeroVolts = -this.voltsPerStep * Math.round((sensor.saturationVolts * HEADROOM) / this.voltsPerStep);
+    this.restLevel = Math.round(-this.zeroVolts / this.voltsPerStep);
     this.outputs = outputsOf(sensor);
     this.order = readoutOrder(sensor);
     this.leadPixels = sensor.dummyPixels + sensor.blackPixels;
     const pixels = this.leadPixels + this.outputs[0].pixels;
+    const ones = fillRow(kernels, arena.row(Float32Array, pixels), 1);
+    this.noiseSources = this.outputs.map((_, output) => new RandomSource(seed, `sensor noise ${output}`));
     this.tables = photositesOf(rig, seed, ideal, kernels).map((photosites) => {
       const offset = arena.copy(photosites.offsetVolts);
-      const ones = arena.row(Float32Array, pixels).fill(1);
       kernels.mix(offset, offset, ones, ones, pixels, 1 / this.voltsPerStep, this.restLevel, 0);
       return {
         sensitivity: arena.copy(photosites.sensitivity),
@@ -89,45 +95,42 @@ export class Readout {
           this.collect(output, exposure, into, false),
         ),
     );
-    this.light = arena.row(Float32Array, pixels).fill(0);
+    this.light = new RowViews(arena.row(Float32Array, pixels).fill(0));
     this.noise = arena.row(Float32Array, pixels).fill(0);
-    this.charge = arena.row(Float32Array, pixels + 1).fill(0);
-    this.levels = arena.row(Uint16Array, pixels);
-  }
-
-  /** The level of an output with no signal. */
-  private get restLevel(): number {
-    return Math.round(-this.zeroVolts / this.voltsPerStep);
+    this.charge = new RowViews(arena.row(Float32Array, pixels + 1).fill(0));
+    this.levels = arena.views(Uint16Array, pixels);
   }
 
   /** `charge` is as the line begins. */
   line(slot: LineSlot, { gathering, emptied }: Charge, { shape, rows }: LineRows): void {
-    const { kernels, levels, charge } = this;
-    const { rig, inputs, seed, ideal } = this.settings;
+    const { kernels, charge } = this;
+    const levels = this.levels.whole;
+    const { rig, inputs, ideal } = this.settings;
     const drive = this.settings.drive.lines[slot.indexInSequence];
-    const written = inputs.map(() => false);
     this.scanLine = slot.scanLine;
     this.disturbance = this.settings.disturbanceAt?.(slot.line) ?? UNDISTURBED;
     const exposure = drive.transfers ? gathering : [];
     const lossPerPixel = ideal ? 0 : (1 - rig.sensor.transferEfficiency) / levels.length;
 
-    rig.wiring.outputs.forEach((input, output) => {
-      const row = inputs.indexOf(input);
-      if (row < 0 || drive.pixelRate === 0) return;
-      if (!ideal) new RandomSource(seed, `sensor noise ${output}`).gaussian(kernels, this.noise, slot.line);
-      this.collect(output, exposure, charge.subarray(1), true);
-      if (drive.transfers) this.lags.at(output)?.apply(charge.subarray(1), exposure, emptied);
+    for (let row = 0; row < rows.length; row++) {
+      const output = rig.wiring.outputs.indexOf(inputs[row]);
+      if (output < 0 || drive.pixelRate === 0) {
+        rows[row].fill(this.restLevel);
+        continue;
+      }
+      if (!ideal) this.noiseSources[output].gaussian(kernels, this.noise, slot.line);
+      this.collect(output, exposure, charge.from(1), true);
+      if (drive.transfers) this.lags.at(output)?.apply(charge.from(1), exposure, emptied);
       if (drive.smears) this.smear();
-      kernels.shiftOut(levels, charge, this.tables[output].offset, levels.length, lossPerPixel);
+      kernels.shiftOut(levels, charge.whole, this.tables[output].offset, levels.length, lossPerPixel);
       this.deliver(rows[row], shape.intervalPixels, drive);
-      written[row] = true;
-    });
-    rows.forEach((row, index) => written[index] || row.fill(this.restLevel));
+    }
   }
 
   /** The charge that an exposure leaves in one output's photosites, in the block's steps. */
   private collect(output: number, exposure: Exposure, into: Float32Array, isNoisy: boolean): void {
-    const { kernels, light, leadPixels, order, voltsPerStep } = this;
+    const { kernels, leadPixels, order, voltsPerStep } = this;
+    const light = this.light.whole;
     const { sensor } = this.settings.rig;
     const { row, first, stride, pixels } = this.outputs[output];
     const { sensitivity, dark } = this.tables[output];
@@ -135,7 +138,7 @@ export class Readout {
     const rowLight = this.illuminations[row].of(exposure, this.scanLine);
     if (order) for (let n = 0; n < pixels; n++) light[leadPixels + n] = rowLight[first + order[n]];
     else if (stride === 1) light.set(rowLight.subarray(first, first + pixels), leadPixels);
-    else kernels.everyOther(light.subarray(leadPixels), rowLight.subarray(first), pixels);
+    else kernels.everyOther(this.light.from(leadPixels), rowLight.subarray(first), pixels);
     light.fill(light[leadPixels], firstLitPixel(sensor), leadPixels);
     for (const spot of this.disturbance.spots) {
       const placeOf = (pixel: number): number =>
@@ -164,8 +167,8 @@ export class Readout {
   /** Moves half of each pixel's charge to the pixel after it. */
   private smear(): void {
     const { kernels, charge, noise: mixed } = this;
-    kernels.mix(mixed, charge, charge.subarray(1), charge, mixed.length, 0.5, 0.5, 0);
-    charge.set(mixed, 1);
+    kernels.mix(mixed, charge.whole, charge.from(1), charge.whole, mixed.length, 0.5, 0.5, 0);
+    charge.whole.set(mixed, 1);
     mixed.fill(0);
   }
 
@@ -175,13 +178,17 @@ export class Readout {
     intervalPixels: number,
     { pixelRate, firstPixel, endPixel }: LineDrive,
   ): void {
-    const { levels, restLevel } = this;
+    const { restLevel } = this;
+    const levels = this.levels.whole;
     const from = Math.max(firstPixel, 0);
     const to = Math.max(Math.min(endPixel, firstPixel + Math.ceil(levels.length / pixelRate)), from);
-    const shifted = row.subarray(intervalPixels + from, intervalPixels + to);
+    const start = intervalPixels + from;
+    const count = Math.min(to - from, row.length - start);
     const lost = from - firstPixel;
-    row.fill(restLevel, 0, intervalPixels + from).fill(restLevel, intervalPixels + to);
-    if (pixelRate === 1) return shifted.set(levels.subarray(lost, lost + shifted.length));
-    for (let n = 0; n < shifted.length; n++) shifted[n] = levels[Math.floor((lost + n) * pixelRate)];
+    row.fill(restLevel, 0, start).fill(restLevel, intervalPixels + to);
+    if (count <= 0) return;
+    if (pixelRate === 1)
+      return row.set(lost ? levels.subarray(lost, lost + count) : this.levels.upTo(count), start);
+    for (let n = 0; n < count; n++) row[start + n] = levels[Math.floor((lost + n) * pixelRate)];
   }
 }

@@ -1,5 +1,5 @@
 /** Repeats the first `period` words, up to `count`. Nothing past that changes. */
-export function repeat(words: Uint32Array, count: number, period: number): void {
+export function repeat(words: Uint32Array | Float32Array, count: number, period: number): void {
   for (let n = period; n < count; n++) words[n] = words[n - period];
 }
 
