@@ -41,12 +41,12 @@ export interface ListenFlags {
 
 /** A parser for a flag's number, which may be written as 45e6 or 0x10. */
 export const numberFlag =
-  (flag: string, least: number, most: number, kind: 'whole' | 'real' = 'whole') =>
+  (flag: string, min: number, max: number, kind: 'whole' | 'real' = 'whole') =>
   (text: string): number => {
     const value = text.trim() === '' ? NaN : Number(text.replaceAll('_', ''));
-    if (value >= least && value <= most && (kind === 'real' || Number.isInteger(value))) return value;
+    if (value >= min && value <= max && (kind === 'real' || Number.isInteger(value))) return value;
     throw new InputError(
-      `${flag} must be a ${kind === 'whole' ? 'whole ' : ''}number from ${least} to ${most}, not "${text}"`,
+      `${flag} must be a ${kind === 'whole' ? 'whole ' : ''}number from ${min} to ${max}, not "${text}"`,
     );
   };
 

@@ -1,7 +1,7 @@
 import { type Diagnostic, InputError, unknownName } from '@scantwin/diagnostics';
 import type { Hardware } from './hardware';
 
-/** Rulings that a board file's `assume` can turn round. Each key lists its readings, the default first, with what each means. */
+/** Rulings that a board file's `assume` can change. Each key lists its readings, the default first, with what each means. */
 export type Assumptions = Readonly<Record<string, Readonly<Record<string, string>>>>;
 
 /** The reading that holds on this board. */

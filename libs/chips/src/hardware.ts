@@ -28,14 +28,14 @@ export interface Hardware extends Rig {
   /** Set if chips share the sensor and the serial bus. The first clocks the sensor. */
   readonly chips?: readonly ChipSite[];
   readonly link: {
-    /** The least swing at the chip's LVDS pins that the receiver can read, after the cable's loss. */
+    /** The lowest swing at the chip's LVDS pins that the receiver can read, after the cable's loss. */
     readonly minimumSwingVolts: number;
     /** Overrides of the chip's wire orders: by output format, then by lane. */
     readonly wireOrder: WireOrders;
   };
   /** Parts that only this chip's board has, as named numbers. Its standard board names them all. */
   readonly parts?: Readonly<Record<string, number>>;
-  /** The chip's assumptions that this board turns round, each with the reading to take. */
+  /** The chip's assumptions that this board changes, each with the reading to take. */
   readonly assume?: Readonly<Record<string, string>>;
   /** Only on a chip's standard board: a resolved board has been checked against them. */
   readonly partLimits?: Readonly<Record<string, PartLimits>>;

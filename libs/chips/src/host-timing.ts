@@ -78,7 +78,7 @@ export const hostWiring = (outputs: readonly string[]): Wiring => ({
   outputDelayNs: 0,
 });
 
-/** Why there are no lines, if it is for want of the host's timing. */
+/** Why there are no lines, if the reason is that the host makes no line timing. */
 export function hostTimingHalts<Field extends string>(
   conditions: Conditions,
   section: string,

@@ -10,7 +10,7 @@ export interface Rule<Field extends string = string> {
   readonly section: string;
   readonly message: string;
   readonly advice?: string;
-  /** Where it is not the code's usual one. */
+  /** The severity, if it is not the code's usual one. */
   readonly severity?: Severity;
   /** Set if it rests on a ruling that the datasheet does not state: what the model assumes. */
   readonly assumed?: string;

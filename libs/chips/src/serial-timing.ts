@@ -1,17 +1,15 @@
-import { type Diagnostic, diagnostic } from '@scantwin/diagnostics';
+import { type Diagnostic, diagnostic, megahertz } from '@scantwin/diagnostics';
 
 /** The serial port's limits, from the datasheet's AC table. */
 export interface SerialTiming {
   readonly maxSclkHz: number;
   /** The input clock's name, if SCLK may be no faster than that clock either. */
   readonly notAboveClock?: string;
-  /** SDI's least set-up and hold times around SCLK's rising edge. */
+  /** SDI's minimum set-up and hold times around SCLK's rising edge. */
   readonly setupNs: number;
   readonly holdNs: number;
   readonly section: string;
 }
-
-const megahertz = (hz: number): string => `${Number((hz / 1e6).toPrecision(6))} MHz`;
 
 /** What is wrong with a frame at this speed. While the input clock is stopped, only the fixed limit holds. */
 export function sclkDiagnostics(timing: SerialTiming, sclkHz: number, clockHz: number): Diagnostic[] {

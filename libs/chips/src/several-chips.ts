@@ -25,7 +25,7 @@ const nameOnChip = (name: string): string => name.replace(/^\d\./, '');
 export const wiredInputs = ({ wiring }: Hardware, position: number): string[] =>
   wiring.outputs.filter((name) => name === nameOnBoard(position, nameOnChip(name))).map(nameOnChip);
 
-/** The board from a slave's place: its inputs have their plain names, and the sensor and its carriage are not its to drive. */
+/** The board from a slave's place: its inputs have their plain names, and it does not drive the sensor or the carriage. */
 export function hardwareSeenBy(hardware: Hardware, position: number): Hardware {
   const { wiring, chips = [] } = hardware;
   const connections = sensorRoles.flatMap((role) =>

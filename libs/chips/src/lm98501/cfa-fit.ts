@@ -5,7 +5,7 @@ import { type Context, litPixelsOf } from './context';
 import { GAIN_STEP_DB } from './figures';
 import type { Pair } from './registers';
 
-// How the CFA registers lie on the sensor's filters, and which slip of the host's would explain a bad fit.
+// How the CFA registers lie on the sensor's filters, and which shift or swap of the pattern would explain a bad fit.
 
 interface Slip {
   readonly lines: number;
@@ -24,7 +24,7 @@ const SLIPS: readonly Slip[] = [
   ...[1, -1, 2].map((pixels) => ({ lines: 1, pixels, words: `${SWAPPED} and ${movedBy(pixels)}` })),
 ];
 
-/** Each meeting of a pair and a filter. */
+/** Each combination of a pair and a filter that occurs. */
 function meetings(context: Context, mosaic: Mosaic, slip: Slip): { pair: Pair; letter: string }[] {
   const first = litPixelsOf(context).fromPixel - context.host.bolFrom - slip.pixels;
   const patterns = patternsByRow(context);

@@ -5,7 +5,7 @@ import { ADC_REFERENCE_VOLTS, DAC_STEP_LSB, dacRange } from './figures';
 export const parts = {
   /** The resistor from VREFN to ground; 0 if none is fitted. */
   dacRangeOhms: 0,
-  /** VREFT less VREFB. */
+  /** VREFT minus VREFB. */
   adcReferenceVolts: ADC_REFERENCE_VOLTS,
   /** The video on AUX IN, towards white: its level while it is blanked, and after that. */
   auxBlackVolts: 0,

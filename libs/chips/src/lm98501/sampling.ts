@@ -3,7 +3,7 @@ import type { Context } from './context';
 import { APERTURE_SECONDS, MIN_PULSE_SECONDS, PULSE_CLOCKS } from './figures';
 
 export interface SamplePulse extends Pulse {
-  /** SHP or SHD ends it sooner after CLK's edge than the datasheet allows. */
+  /** SHP or SHD ends the pulse sooner after CLK's edge than the datasheet allows. */
   readonly isTooShort: boolean;
 }
 

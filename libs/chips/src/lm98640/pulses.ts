@@ -3,7 +3,7 @@ import { type Context, isClampGated, samplingOf } from './context';
 import { isFalselyLocked } from './dll';
 import { EDGES, edgeZeroPixels } from './figures';
 
-/** Undefined is a pulse that never comes. */
+/** Undefined if the pulse never comes. */
 export interface Pulses {
   readonly clamp?: Pulse;
   readonly sample?: Pulse;

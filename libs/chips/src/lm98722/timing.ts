@@ -41,7 +41,7 @@ export function allottedStates(r: Values): ShState[][] {
   return firsts.map((first, index) => SH_STATES.slice(first, firsts[index + 1]));
 }
 
-/** The states that each does use: those before the first of length 0. */
+/** The states that each line uses: those before the first of length 0. */
 export const usedStates = (r: Values): ShState[][] =>
   allottedStates(r).map((states) => {
     const end = states.findIndex((state) => r[`state${state}Length`] === 0);

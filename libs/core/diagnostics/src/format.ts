@@ -1,6 +1,6 @@
 const digitsOf = (value: number, digits: number): string =>
   `0x${value.toString(16).toUpperCase().padStart(digits, '0')}`;
-/** A record writes two of these for each frame. */
+/** The digits of every byte, made once because a recording writes two bytes for each frame. */
 const BYTES = Array.from({ length: 256 }, (_, value) => digitsOf(value, 2));
 
 export const hex = (value: number, digits = 2): string =>

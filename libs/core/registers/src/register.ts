@@ -16,7 +16,7 @@ export interface Register<Declared extends Fields = Fields> {
   readonly bytes: readonly RegisterByte[];
   readonly reset: number;
   readonly fields: Declared;
-  /** Bits that the datasheet reserves, as against those that it calls unused. They must keep their reset value. */
+  /** Bits that the datasheet calls reserved, and not merely unused. They must keep their reset value. */
   readonly reservedBits: number;
 }
 

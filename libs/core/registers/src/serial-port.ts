@@ -51,7 +51,7 @@ const DATA_BITS = 8;
 const FILLER_BYTES = [0x00, 0xff, 0x55, 0xaa];
 const commandBits = (format: SerialFormat): number => 1 + format.deviceBits + format.addressBits + DATA_BITS;
 
-/** Making a string of bits costs more than all the rest of a frame, so the latest few thousand are kept. */
+/** Making a string of bits costs more than all the rest of a frame, so a few thousand strings are cached. */
 function remembered(
   make: (value: number, clocks: number) => string,
 ): (value: number, clocks: number) => string {

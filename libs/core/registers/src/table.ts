@@ -31,7 +31,7 @@ export interface PlacedByte {
 
 /** What a register file holds besides registers. No address reaches these, and no listing shows them. */
 export interface Internals {
-  /** Bytes that loops count in, and that a write to a field which `clears` them starts again. */
+  /** The loops' counters. A write to a field that `clears` a counter resets that counter. */
   readonly counters?: readonly string[];
   /** Names that a pin can set, each of which sets a field unless another forbids it. */
   readonly gates?: Readonly<Record<string, { readonly sets: string; readonly unless: string }>>;

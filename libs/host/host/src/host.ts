@@ -241,10 +241,10 @@ export class Host<Values = Record<string, unknown>> {
     const captured = new CapturedLines();
     for await (const block of this.listen(lines)) {
       const { format } = block;
-      const mostLines = Math.floor(MAX_CAPTURED_WORDS / wordsIn(block.lines[0], format));
-      if (lines > mostLines)
+      const maxLines = Math.floor(MAX_CAPTURED_WORDS / wordsIn(block.lines[0], format));
+      if (lines > maxLines)
         throw new InputError(
-          `a capture holds at most ${MAX_CAPTURED_WORDS} words, which is ${mostLines} of these lines`,
+          `a capture holds at most ${MAX_CAPTURED_WORDS} words, which is ${maxLines} of these lines`,
         );
       for (const [index, { firstWord, periodPixels, codes }] of receive(block, workspace()).entries()) {
         const end = Math.min(firstWord + periodPixels * format.wordsPerPixel, block.planes[0].length);

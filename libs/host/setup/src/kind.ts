@@ -31,7 +31,7 @@ function isBusLog(lines: readonly (readonly string[])[]): boolean {
 }
 
 /**
- * Whether a text is meant for `run` and not for `check`. Most of its lines decide, so that a script with a slip in it gets
+ * Whether a text is meant for `run` and not for `check`. Most of its lines decide, so that a script with a typo in it gets
  * a script's message, and is not read as a list with a title.
  */
 export function isScript(text: string): boolean {

@@ -57,7 +57,7 @@ function unreadable(name: string, error: unknown): Error {
 export async function decodePage(
   file: string,
   name: string,
-  mostWidth: number,
+  maxWidth: number,
   spool: string,
   glass?: Glass,
 ): Promise<DecodedPage> {
@@ -85,7 +85,7 @@ export async function decodePage(
     const stated = withBytesOf(file, (read) => statedResolution(read, format, exif));
     // EXIF orientations 5 to 8 swap the axes.
     const upright = stated && orientation >= 5 ? { x: stated.y, y: stated.x } : stated;
-    const { width, height, dpi } = pageSize(name, source, upright, mostWidth, glass);
+    const { width, height, dpi } = pageSize(name, source, upright, maxWidth, glass);
     const isResized = width !== source.width || height !== source.height;
     if (height > IMAGE_LIMITS.rows)
       throw new InputError(`${name} has ${height} rows, over the limit of ${IMAGE_LIMITS.rows}`);

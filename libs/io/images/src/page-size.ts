@@ -20,7 +20,7 @@ export function pageSize(
   name: string,
   source: Size,
   stated: Resolution | undefined,
-  mostWidth: number,
+  maxWidth: number,
   glass: Glass | undefined,
 ): Size & { readonly dpi: Resolution | undefined } {
   const dpi = stated && glass ? { x: glass.dpi, y: glass.dpi } : stated;
@@ -28,14 +28,14 @@ export function pageSize(
     stated && dpi
       ? [Math.max(Math.round(source.width * (dpi.x / stated.x)), 1), source.height * (dpi.y / stated.y)]
       : [source.width, source.height];
-  const width = Math.min(fullWidth, mostWidth);
+  const width = Math.min(fullWidth, maxWidth);
   const height = Math.max(1, Math.round((fullHeight * width) / fullWidth));
   if (glass && (height > glass.maxRows || (stated && width < fullWidth))) {
-    if (stated && SCREEN_DPI.includes(stated.x)) return pageSize(name, source, undefined, mostWidth, glass);
+    if (stated && SCREEN_DPI.includes(stated.x)) return pageSize(name, source, undefined, maxWidth, glass);
     const mm = (...pixels: number[]): string =>
       `${pixels.map((count) => ((count * 25.4) / glass.dpi).toFixed(1)).join(' × ')} mm`;
     throw new InputError(
-      `${name} lies beyond the bed: at ${Math.round(stated?.x ?? glass.dpi)} dpi it is ${mm(fullWidth, fullHeight)}, and the glass is ${mm(mostWidth, glass.maxRows)}. Crop it, or save it with a higher resolution`,
+      `${name} lies beyond the bed: at ${Math.round(stated?.x ?? glass.dpi)} dpi it is ${mm(fullWidth, fullHeight)}, and the glass is ${mm(maxWidth, glass.maxRows)}. Crop it, or save it with a higher resolution`,
     );
   }
   const scale = width / fullWidth;

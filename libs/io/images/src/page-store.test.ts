@@ -11,8 +11,8 @@ const flat = (background, width = 8, height = 4) =>
 const orange = { r: 200, g: 120, b: 40 };
 
 /** The page's first pixel on row `y`, on a scale of 255. */
-async function load(bytes, y = 0, mostWidth = 5400) {
-  const info = await store.load({ bytes: await bytes, name: 'x' }, mostWidth);
+async function load(bytes, y = 0, maxWidth = 5400) {
+  const info = await store.load({ bytes: await bytes, name: 'x' }, maxWidth);
   const page = store.page(info.id);
   const row = new Uint8Array(page.width * 6);
   page.readRow(y, row);

@@ -58,18 +58,18 @@ const shared = new Map<string, { readonly page: DecodedPage; holders: number }>(
 export class PageStore {
   private readonly pages = new Map<string, DecodedPage>();
 
-  constructor(private readonly mostPages: number) {}
+  constructor(private readonly maxPages: number) {}
 
-  async load(image: ImageSource, mostWidth: number, glass?: Glass): Promise<PageInfo> {
+  async load(image: ImageSource, maxWidth: number, glass?: Glass): Promise<PageInfo> {
     const folder = spoolFolder();
     try {
       const encoded = path.join(folder.path, 'image');
-      const id = `${await keep(image, encoded)}-${mostWidth}${glass ? `-${glass.dpi}-${glass.maxRows}` : ''}`;
+      const id = `${await keep(image, encoded)}-${maxWidth}${glass ? `-${glass.dpi}-${glass.maxRows}` : ''}`;
       if (!this.share(id)) {
         const page = await decodePage(
           encoded,
           nameOf(image),
-          mostWidth,
+          maxWidth,
           path.join(folder.path, 'page.v'),
           glass,
         );
@@ -91,7 +91,7 @@ export class PageStore {
     if (!entry) return false;
     if (!this.pages.has(id)) entry.holders++;
     this.pages.set(id, entry.page);
-    for (const oldest of [...this.pages.keys()].slice(0, -this.mostPages)) this.drop(oldest);
+    for (const oldest of [...this.pages.keys()].slice(0, -this.maxPages)) this.drop(oldest);
     return true;
   }
 

@@ -12,7 +12,7 @@ export type Settings = Partial<Values>;
 
 /** Pixels clocked after the sensor's last, to empty its register. */
 const TRAILING_PIXELS = 12;
-/** Leaves room for the reset feed-through above, and for the signal below. */
+/** Leaves headroom for the reset feed-through above, and for the signal below. */
 const CLAMP_VOLTS = 2.8;
 const PULSE_EDGES = { clamp: 16, sample: 20 };
 

@@ -16,7 +16,7 @@ export function forReadings(hardware: Hardware, usual: Settings): Settings {
   }
   for (const pin of HIGH_SPEED_PINS) {
     if (!usual[`${pin}Active`] || !isComplementary(hardware, pin)) continue;
-    // The polarity bit turns the SH states round with the pattern.
+    // The polarity bit inverts the SH states as well as the pattern.
     settings[`${pin}Inverted`] = !usual[`${pin}Inverted`];
     for (const state of states)
       settings[`state${state}${capital(pin)}`] = !usual[`state${state}${capital(pin)}`];

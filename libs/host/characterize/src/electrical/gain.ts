@@ -3,7 +3,7 @@ import { decibels, differences, highest, lowest, mean, range } from '../statisti
 import { steadyNoise } from './noise';
 import { onTester } from './tester';
 
-/** Noise is measured at every so many codes. */
+/** Noise is measured once in this many codes. */
 const NOISE_STRIDE = 15;
 
 /** The source shrinks as the gain grows, so each code uses the same part of the ADC. */

@@ -13,7 +13,7 @@ export interface Measured<Kind extends TestKind> {
   readonly curves: readonly Curve[];
 }
 
-/** One test's hold on a part. */
+/** One test's access to a part. */
 export interface Socket {
   readonly plan: TestPlan;
   readonly isQuick: boolean;
@@ -82,7 +82,7 @@ export class Tester {
     return means;
   }
 
-  /** The slope over most of the range, which leaves room for a part whose gain is high. */
+  /** The slope over most of the range, with headroom for a part whose gain is high. */
   async lsbPerVolt(inputs: readonly string[], lines: number, gain?: number): Promise<number[]> {
     const [from, to] = [0.05, 0.88];
     await this.ramp(from, to, gain);

@@ -61,10 +61,10 @@ export class Camera {
     return new Camera(host, plan, setUp, { periodPixels, readoutPixels: Object.values(codes)[0].length });
   }
 
-  /** Sets the line period to so many of the firmware's. Returns the exposure in seconds. */
+  /** Sets the line period to a multiple of the firmware's. Returns the exposure in seconds. */
   async expose(times: number): Promise<number> {
     const { host, plan, line } = this;
-    // An even number more keeps each pixel on the same one of a chip's two paths.
+    // Adding an even number of pixels keeps each pixel on the same one of a chip's two paths.
     const more = 2 * Math.round(((times - 1) * line.periodPixels) / 2);
     if (plan.lengthen) await plan.lengthen(host, line.readoutPixels + more, line.periodPixels + more);
     else await host.line(line.periodPixels + more);
@@ -116,7 +116,7 @@ export class Camera {
     this.pageId = undefined;
   }
 
-  /** Readies the chip for small signals, for good. */
+  /** Sets the chip up for small signals. This is not undone. */
   async magnify(): Promise<Channel[]> {
     if (!this.plan.magnified) return this.channels();
     await this.host.set(this.plan.magnified);

@@ -112,7 +112,7 @@ export async function photonTransfer(studio: Studio): Promise<{ findings: Findin
   const fullWell = await throughDivider(studio, hardware, whiteVolts, studio.plan.fullScaleVolts);
 
   const finding = (id: string, found: Reading, conditions: string, typ?: number): Finding => {
-    // A share of nothing is no tolerance at all.
+    // A tolerance that is a percentage of 0 could never be met.
     const limits: Limits = typ
       ? { typ: Number(typ.toPrecision(4)), tolerance: Number((TOLERANCE * typ).toPrecision(3)) }
       : {};

@@ -6,7 +6,7 @@ import { signalOf, temporalVariance } from './image-statistics';
 /** One plane at one exposure, in codes. */
 export interface Point {
   readonly seconds: number;
-  /** Bright less dark. */
+  /** Bright minus dark. */
   readonly signal: number;
   readonly variance: number;
   readonly darkVariance: number;
@@ -14,7 +14,7 @@ export interface Point {
   readonly kept: number;
 }
 
-/** The longest exposure gives so many times the light of the calibrated white. */
+/** The longest exposure gives this many times the light of the calibrated white. */
 const OVEREXPOSURE = 1.5;
 const SPATIAL_IMAGES = 16;
 

@@ -35,7 +35,7 @@ function cut(words: readonly Transfer[], startsFrame: (index: number) => boolean
   return starts.map((start, index) => joined(words.slice(start, starts[index + 1])));
 }
 
-/** The shortest pause that parts the bytes into frames of a length that a chip takes, if there is a clear one. */
+/** The shortest pause that splits the bytes into frames of a length that a chip takes, if there is a clear one. */
 function byPauses(bytes: readonly Transfer[]): Transfer[] | undefined {
   const gaps = bytes.slice(1).map(({ time = NaN }, index) => time - (bytes[index].time ?? NaN));
   if (!gaps.every((gap) => gap > 0)) return undefined;

@@ -47,7 +47,7 @@ export function callsIn(tokens: readonly Token[]): Call[] {
 
 type Kind = 'write' | 'delay' | 'page' | 'harmless' | 'unknown';
 
-/** What a call does is told from its name. One that says "write" is never taken for less. */
+/** What a call does is told from its name. A name that contains "write" always counts as a write. */
 function kindOf({ name, given }: Call): Kind {
   const saysWrite = /wr(ite|_|$)|send|modify/i.test(name);
   if (!saysWrite && [MESSAGE, READ, BUS].some((pattern) => pattern.test(name))) return 'harmless';

@@ -77,7 +77,7 @@ function choose(context: Context): Part[] {
       'give one of those, or run the program with "scantwin exec"',
     );
   const top = parts.find(({ name }) => name === TOP_LEVEL);
-  // What stands outside every table and function may be entries that a slip has cut off.
+  // What stands outside every table and function may be entries that a typo has cut off.
   const stray =
     top &&
     !chosen.includes(top) &&

@@ -66,7 +66,7 @@ export function closingOf(tokens: readonly Token[], start: number): number {
 export const inside = (tokens: readonly Token[], start: number): Token[] =>
   tokens.slice(start + 1, closingOf(tokens, start));
 
-/** Cuts at each `mark` that is outside brackets. A mark at the very end parts nothing. */
+/** Cuts at each `mark` that is outside brackets. A mark at the very end makes no empty part. */
 export function splitAt(tokens: readonly Token[], mark: string): Token[][] {
   const parts: Token[][] = [];
   let start = 0;

@@ -11,7 +11,7 @@ const ROWS = [
   String.raw`when ${INDEX} ?=> ?(?<name>\w+) ?<= ?${WORD} ?;`,
   String.raw`${INDEX} ?=> ?${WORD} ?(?:,|\);)?`,
 ].map((source) => new RegExp(`^${source}$`, 'i'));
-/** What frames a table, and can neither add a word nor choose between words. */
+/** The syntax around a table, which can neither add a word nor choose between words. */
 const FRAMING =
   /^(`timescale|`default_nettype|module|input|output|reg|wire|logic|always|initial|begin|end|(unique )?case|default\b|library|use|package|entity|architecture|process|type|signal|constant|(when )?others|\);?$)/i;
 const IS_HDL =

@@ -158,7 +158,7 @@ function entriesOf(
   }));
 }
 
-/** Neither a first write with a slip in it, nor a choice of page, must pass for a title. */
+/** A first write with a typo, or a page select, must not be mistaken for a title. */
 function isNoTitle(row: Row, data: Row): boolean {
   const [cells, width] = [filledCells(row), filledCells(data).length];
   const isAlike =

@@ -13,10 +13,10 @@ export function withoutBlockComments(text: string): string {
   return result + text.slice(at);
 }
 
-/** Cells are parted by commas, semicolons, tabs or bars, or where a line has none of them, by spaces, `=` or `:`. */
+/** Cells are separated by commas, semicolons, tabs or bars, or where a line has none of them, by spaces, `=` or `:`. */
 export function cellsOf(text: string, marks = ',;\t|'): string[] {
   const cells = [''];
-  // A mark at the end of a line parts nothing.
+  // A separator at the end of a line makes no empty cell.
   const isMarked = /[,;\t|]/.test(text.trim().replace(/[,;]$/, ''));
   const line = isMarked
     ? text
