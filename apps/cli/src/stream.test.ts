@@ -98,6 +98,11 @@ describe('stream', () => {
     ]);
   });
 
+  it("has no mistake to report with a flatbed's own firmware", async () => {
+    const { summary } = await toPort(buffer, ['--preset', 'flatbed', '--rate', '1e6', '--seconds', '0.1']);
+    expect(summary.diagnostics.filter(({ severity }) => severity !== 'info')).toEqual([]);
+  });
+
   it.each([
     [['--to', 'localhost'], '', 2, '--to must be a port or HOST:PORT'],
     [['--setup', '-'], SET_UP.join('\n'), 1, 'the chip makes no lines'],

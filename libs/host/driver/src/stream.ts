@@ -15,8 +15,8 @@ import type { ScanOptions } from './scan';
 
 export interface StreamOptions extends Pick<ScanOptions, 'setUp' | 'setUpMovesCarriage'> {
   readonly kernels?: Kernels;
-  /** A warm-up before the page comes, for a stream that must start at the page's top. */
-  readonly lidSamples?: number;
+  /** A warm-up before the page comes, so that the stream starts at the page's top. A flatbed's is on the page. */
+  readonly warmUpSamples?: number;
 }
 
 export interface ReadyStream extends ReadyChain {
@@ -63,11 +63,14 @@ export async function readyStream(
     for await (const block of host.listen(Math.ceil(samples / lineSamples))) receive(block);
   };
 
-  if (options.lidSamples) await warmUp(options.lidSamples);
+  const { warmUpSamples } = options;
   const { carriage } = board.info.hardware;
+  // Lines that are taken while a carriage stands on its strip would be judged as a white reference.
+  if (warmUpSamples && !carriage) await warmUp(warmUpSamples);
   const motor = carriage && (await Motor.homed(host, carriage));
   await host.image(image, { repeat: true });
   if (motor) await sweepForEver(host, port, motor);
+  if (warmUpSamples && carriage) await warmUp(warmUpSamples);
   const link = plan.decoder.link().format;
   return { ...chain, lineSamples, samplesPerSecond: channels * pixelClockHz, link, warmUp };
 }

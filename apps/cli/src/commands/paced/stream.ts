@@ -43,7 +43,7 @@ export async function stream(flags: StreamFlags): Promise<void> {
       const chain = await readyStream(board, image, {
         setUp: setup?.apply,
         setUpMovesCarriage: setup?.movesCarriage,
-        lidSamples: WARM_UP_SAMPLES,
+        warmUpSamples: WARM_UP_SAMPLES,
       });
       const outlet = new Outlet({ to, stallMs: stallMsFrom(process.env) });
       const sender = new Sender(chain, outlet, flags);
