@@ -56,7 +56,7 @@ export const setOption = (): Option =>
   new Option('--set <field=code>', 'write a field after calibration; may be repeated').argParser(repeated);
 
 export const withJson = (command: Command): Command =>
-  command.option('--json', 'print JSON on standard output');
+  command.option('--json', 'give the result as JSON');
 
 /** The flags that say which board. */
 export const withBoardChoice = (command: Command): Command =>

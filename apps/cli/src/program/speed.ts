@@ -41,7 +41,7 @@ export function addSpeedCommands(root: Command): void {
     .summary('send paced samples to your own receiver')
     .description(
       'send paced samples to your own receiver, and exit with 1 if it does not keep up. ' +
-        'The summary goes to standard error, with --json too. docs/guides/load-test.md gives the form of the bytes',
+        'The summary goes to standard error, also when it is JSON. docs/guides/load-test.md gives the form of the bytes',
     )
     .addOption(
       new Option('--data <kind>', "the ADC's codes, or the words on the link's lanes")
