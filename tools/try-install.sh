@@ -1,38 +1,70 @@
 #!/usr/bin/env bash
-# Installs the package from a tarball and from a git URL, each in an empty folder, and uses it as a newcomer would.
-# The git URL is of a copy of the working tree, so uncommitted changes count.
+# Uses the package as a newcomer would: follows the tutorial and the guides with a tarball, and beside that installs from a git URL.
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
 work=$(mktemp -d)
-trap 'rm -rf "$work"' EXIT
-export XDG_CACHE_HOME="$work/cache"
+trap 'wait; rm -rf "$work"' EXIT
+export XDG_CACHE_HOME="$work/cache" npm_config_prefer_offline=true npm_config_audit=false npm_config_loglevel=warn
+cd "$root"
+mkdir "$work/repository" "$work/from-git"
+git ls-files --cached --others --exclude-standard >"$work/sources"
 
-try() {
-  mkdir "$work/$1" && cd "$work/$1"
-  echo '{ "type": "module" }' >package.json
-  npm install --loglevel warn --prefer-offline "$2" 2>&1 | tee install.log
-  # The lock file that the install wrote must serve the user's own CI.
-  if [[ $1 == tarball ]]; then
-    npm ci --dry-run --loglevel warn --prefer-offline >>install.log 2>&1
-    if grep -i '^npm warn' install.log; then exit 1; fi
-  fi
-  npx scantwin scan --out out --services --json | grep -q rawSha256
-  npx scantwin exec -- true
-  test -f node_modules/scantwin/proto/scantwin/v1/link.proto -a -f node_modules/scantwin/c/scantwin.c -a -f node_modules/scantwin/hdl/lm98722.sv
-
-  # The example, with the project's own compiler and Jest, against the installed types and code.
-  cp "$root/examples/typescript/lm98722.test.ts" .
-  for name in @jest expect; do ln -s "$root/node_modules/$name" "node_modules/$name"; done
-  "$root/node_modules/.bin/tsc" --strict --skipLibCheck --module nodenext --target es2023 lm98722.test.ts
-  "$root/node_modules/.bin/tsc" --strict --noEmit --module nodenext --target es2023 node_modules/scantwin/dist/{index,jest}.d.ts
-  node --experimental-vm-modules --no-warnings "$root/node_modules/jest/bin/jest.js" --transform '{}' lm98722.test.js
-  echo "installed from $1: ok"
+# The git URL is of a copy of the working tree, so uncommitted changes count.
+install_from_git() {
+  tar --ignore-failed-read -T "$work/sources" -cf - | tar -xf - -C "$work/repository"
+  cd "$work/repository"
+  git init -q
+  git add -A
+  git -c user.name=scantwin -c user.email=scantwin@localhost commit -qm copy
+  cd "$work/from-git"
+  echo '{}' >package.json
+  npm install "git+file://$work/repository"
 }
 
-cd "$root"
-try tarball "$work/$(npm pack --silent --pack-destination "$work")"
+# The package holds the sources of these folders, and nothing that a build or an example has left in them.
+check_contents() {
+  local folders='^(bin|c|docs|examples|hdl|proto)/'
+  tar -tzf "$1" | sed 's|^package/||' >"$work/packed"
+  diff <(grep -E "$folders" "$work/sources" | sort) <(grep -E "$folders" "$work/packed" | sort)
+  if grep '^dist/tool-' "$work/packed"; then exit 1; fi
+}
 
-mkdir "$work/repository" && cd "$root"
-git ls-files -z --cached --others --exclude-standard | tar --null --ignore-failed-read -T - -cf - | tar -xf - -C "$work/repository"
-cd "$work/repository" && git init -q && git add -A && git -c user.name=scantwin -c user.email=scantwin@localhost commit -qm copy
-try git "git+file://$work/repository"
+follow() { (cd "$root" && node tools/run-ts.mjs tools/docs/follow.ts "docs/$1.md" "$2"); }
+
+# The tutorial's project is CommonJS, with @types/jest. The example uses @jest/globals, and must work in both kinds of project.
+try_example() {
+  cp node_modules/scantwin/examples/typescript/lm98722.test.ts .
+  follow typescript "$PWD"
+  jest lm98722 gain
+  mkdir esm
+  mv lm98722.test.ts esm
+  echo '{ "type": "module" }' >esm/package.json
+  tsc --ignoreConfig --strict --skipLibCheck --module nodenext --target es2023 esm/lm98722.test.ts
+  NODE_OPTIONS='--experimental-vm-modules --no-warnings' jest --config '{ "transform": {} }' lm98722.test.js
+  # The declarations must need no other package's types.
+  tsc --ignoreConfig --strict --noEmit --module nodenext --target es2023 node_modules/scantwin/dist/{index,jest}.d.ts
+}
+
+install_from_git >"$work/git.log" 2>&1 &
+git_install=$!
+
+tarball="$work/$(npm pack --silent --pack-destination "$work")"
+check_contents "$tarball"
+follow tutorial "$work" | tee "$work/tutorial.log"
+cd "$work/scanner-test"
+PATH="$PWD/node_modules/.bin:$PATH"
+# Installing scantwin draws no warning. Jest, which the tutorial installs next, is not ours to mend.
+if sed '/^\$ npm install.* jest/,$d' "$work/tutorial.log" | grep -i '^npm warn'; then exit 1; fi
+# The lock file that the install wrote must serve the user's own CI.
+npm ci --dry-run >ci.log 2>&1 || { cat ci.log && exit 1; }
+if grep -i '^npm warn' ci.log | grep -v install-scripts; then exit 1; fi
+scantwin scan page.png --services
+try_example
+for guide in test-firmware check-a-capture compare-designs; do follow "guides/$guide" "$PWD/node_modules/scantwin"; done
+echo 'installed from a tarball: ok'
+
+wait "$git_install" || { cat "$work/git.log" && exit 1; }
+cd "$work/from-git"
+node_modules/.bin/scantwin scan node_modules/scantwin/examples/page.png --services
+test -f node_modules/scantwin/dist/jest.d.ts
+echo 'installed from a git URL: ok'
