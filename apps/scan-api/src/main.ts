@@ -15,7 +15,7 @@ await runProgram('scan-api', async (runtime) => {
     await serveApi(runtime, {
       port,
       queue,
-      openBoard: (options) => connectBoard(services, options),
+      openBoard: (options, signal) => connectBoard({ ...services, signal }, options),
       pipeline: { isOneProcess: false, status: () => stackStatus(services.address, services) },
     }),
     await serveConsole(runtime, consolePort, (options, signal) =>

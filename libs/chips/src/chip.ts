@@ -8,6 +8,7 @@ import type { Assumptions } from './assumptions';
 import type { Conditions } from './conditions';
 import type { Preset } from './firmware';
 import type { Hardware } from './hardware';
+import type { Measures } from './measure';
 import type { SerialTiming } from './serial-timing';
 import type { TestPlan } from './test-plan';
 
@@ -31,6 +32,11 @@ export interface Control extends WriteRules {
 /** A set-up in engineering terms. Names carry their units. */
 export type Description = Readonly<
   Record<string, string | number | boolean | Readonly<Record<string, string | number>>>
+>;
+
+/** The parts of the readout that the chip treats apart, in pixels from the end of the SH interval. `to` is past the last. */
+export type LineWindows = Partial<
+  Record<'clamp' | 'black' | 'white' | 'active', { readonly from: number; readonly to: number }>
 >;
 
 /** Something that the host has just done. */
@@ -101,6 +107,9 @@ export interface Decoder {
   /** The input clock that this set-up suits: its highest legal one. */
   fullRateClockHz(): number;
   describe(): Description;
+  /** The fields whose codes stand for a gain, a level or a time. A time is not finite while there is no clock. */
+  measures(): Measures;
+  windows(): LineWindows;
   /** For a chip that remembers the order in which things happened: the `latched` values that a change leaves. */
   latchedAfter?(change: HostChange): Conditions['latched'];
 }

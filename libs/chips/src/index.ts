@@ -14,6 +14,7 @@ export {
 export type { CalibrationReport, FirmwarePort, Preset } from './firmware';
 export type { Conditions } from './conditions';
 export type { BoardDescription, Hardware } from './hardware';
+export type { Measure } from './measure';
 export { resolveHardware } from './resolve-hardware';
 export {
   type ChipName,

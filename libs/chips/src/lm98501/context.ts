@@ -1,3 +1,4 @@
+import type { LineWindows } from '../chip';
 import type { Conditions } from '../conditions';
 import type { Hardware } from '../hardware';
 import { type HostTiming, hostTimingOf } from '../host-timing';
@@ -42,4 +43,12 @@ export function litPixelsOf({ conditions }: Context): { fromPixel: number; toPix
   const { dummyPixels, blackPixels, activePixels } = conditions.hardware.sensor;
   const fromPixel = dummyPixels + blackPixels;
   return { fromPixel, toPixel: fromPixel + activePixels };
+}
+
+export function pulseWindows(context: Context): LineWindows {
+  const [clamp, black] = (['clamp', 'black'] as const).map((pulse) => {
+    const { fromPixel, toPixel } = windowOf(context, pulse);
+    return { from: fromPixel, to: toPixel };
+  });
+  return { clamp, black };
 }

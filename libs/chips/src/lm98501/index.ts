@@ -3,15 +3,17 @@ import { sensorProfiles, standardOptics } from '@scantwin/sensor';
 import type { Chip } from '../chip';
 import { bitRange, lanesOf } from '../hardware';
 import { HOST_TIMING_PINS, hostRestingPins, hostTiming, hostWiring } from '../host-timing';
+import { measuresFrom } from '../measure';
 import { broken } from '../rules';
 import { analogOf } from './analog';
 import { assumptions } from './assumptions';
 import { loopsOf } from './black-loop';
 import { bolLatches } from './cfa';
-import { contextOf, INPUT } from './context';
+import { contextOf, INPUT, pulseWindows } from './context';
 import { controlOf, SERIAL_SECTION } from './control';
 import { describe } from './describe';
 import { ADC_BITS, CLOCK_HZ, CODES, LATENCY_CLOCKS } from './figures';
+import { measures } from './measures';
 import { partLimits, parts } from './parts';
 import { presets } from './presets';
 import { table, type Values } from './registers';
@@ -87,6 +89,8 @@ export const lm98501: Chip<Values> = {
       }),
       fullRateClockHz: () => CLOCK_HZ.rated,
       describe: () => describe(context),
+      measures: () => measuresFrom(measures(context)),
+      windows: () => pulseWindows(context),
       latchedAfter: (change) => bolLatches(context, change),
     };
   },

@@ -1,5 +1,6 @@
 import { RegisterFile } from '@scantwin/registers';
 import { readingOf } from '../assumptions';
+import type { LineWindows } from '../chip';
 import type { Conditions } from '../conditions';
 import { hostTimingOf } from '../host-timing';
 import { assumptions } from './assumptions';
@@ -57,3 +58,9 @@ export const isOddPixel = ({ hostLinePixels }: Conditions, scanLine: number, pix
 
 /** The lines after which the paths repeat. */
 export const pathCycle = ({ hostLinePixels }: Conditions): number[] => (hostLinePixels % 2 ? [0, 1] : [0]);
+
+/** The host's CLPIN. The chip has no other window. */
+export function pulseWindows(conditions: Conditions): LineWindows {
+  const { clampFrom, clampTo } = hostTimingOf(conditions);
+  return { clamp: clpinPixel(conditions) === undefined ? undefined : { from: clampFrom, to: clampTo } };
+}

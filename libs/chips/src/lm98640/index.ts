@@ -1,16 +1,18 @@
 import { sensorProfiles, standardOptics } from '@scantwin/sensor';
 import type { Chip } from '../chip';
 import { HOST_TIMING_PINS, hostRestingPins, hostWiring } from '../host-timing';
+import { measuresFrom } from '../measure';
 import { broken } from '../rules';
 import { analogOf } from './analog';
 import { assumptions } from './assumptions';
-import { type Context, INPUTS, valuesOf } from './context';
+import { type Context, INPUTS, valuesOf, pulseWindows } from './context';
 import { controlOf, powerUpRegisters, SERIAL_SECTION } from './control';
 import { describe } from './describe';
 import { dllLatches, RANGE_FIELDS, rangeHz } from './dll';
 import { ADC_BITS, CLOCK_LIMITS_HZ } from './figures';
 import { presets } from './firmware/presets';
 import { linkOf } from './link';
+import { measures } from './measures';
 import { partLimits, parts } from './parts';
 import { table, type Values } from './registers';
 import { clockRules } from './rules/clock';
@@ -83,6 +85,8 @@ export const lm98640: Chip<Values> = {
       link: () => linkOf(context),
       fullRateClockHz: () => Math.min(...RANGE_FIELDS.map((field) => rangeHz(context.r[field]).max)),
       describe: () => describe(context),
+      measures: () => measuresFrom(measures(context)),
+      windows: () => pulseWindows(context),
       latchedAfter: (change) => ({ ...dllLatches(context, change), ...patternLatches(context, change) }),
     };
   },

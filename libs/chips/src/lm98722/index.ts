@@ -3,17 +3,19 @@ import { RegisterFile } from '@scantwin/registers';
 import { sensorProfiles, standardOptics } from '@scantwin/sensor';
 import { markAssumed } from '../assumptions';
 import type { Chip } from '../chip';
+import { measuresFrom } from '../measure';
 import { broken } from '../rules';
 import { analogOf } from './analog';
 import { assumptions } from './assumptions';
 import { clocksOf, pllRatio } from './clocks';
-import { type Context, INPUTS } from './context';
+import { type Context, INPUTS, windowsOf } from './context';
 import { controlOf } from './control';
 import { describe } from './describe';
 import { ADC_BITS, INCLK_LIMITS_HZ } from './figures';
 import { presets } from './firmware/presets';
 import { linkOf } from './link';
 import { calibrationOf, loopsOf } from './loops';
+import { measures } from './measures';
 import { table, type Values } from './registers';
 import { TIMING_PINS } from './registers/names';
 import { clockRules } from './rules/clock';
@@ -96,6 +98,8 @@ export const lm98722: Chip<Values> = {
       fullRateClockHz: () =>
         Math.min(clocksOf(context).limitsHz[1] / pllRatio(context.r), INCLK_LIMITS_HZ.max),
       describe: () => describe(context),
+      measures: () => measuresFrom(measures(context)),
+      windows: () => windowsOf(context.r),
     };
   },
 };

@@ -17,7 +17,9 @@ const ENDLESS_LINES = 255;
 
 const linesOf = (r: Values): number => (r.calibrationLines === ENDLESS_LINES ? Infinity : r.calibrationLines);
 
-const whiteTargetLsb = (r: Values): number => 64 * (768 + r.whiteTarget);
+export const blackTargetLsb = (r: Values): number => 32 * r.blackTarget;
+export const whiteTargetLsb = (r: Values): number => 64 * (768 + r.whiteTarget);
+export const whiteToleranceLsb = (r: Values): number => 64 * r.whiteTolerance;
 
 /** Datasheet 7.4.12.3. */
 export const calibrationOf = ({ r }: Context): Calibration => ({
@@ -90,7 +92,7 @@ export function loopsOf({ r, file }: Context, scanLine: number): LoopSettings | 
     lines: linesOf(r),
     topLsb: 2 ** ADC_BITS - 1,
     black: {
-      targetLsb: 32 * r.blackTarget,
+      targetLsb: blackTargetLsb(r),
       analogScaling: r.adacScaling,
       digitalScaling: r.ddacScaling === 'one-lsb' ? 0 : r.ddacScaling,
     },
@@ -100,7 +102,7 @@ export function loopsOf({ r, file }: Context, scanLine: number): LoopSettings | 
         : {
             mode,
             targetLsb: whiteTargetLsb(r),
-            toleranceLsb: 64 * r.whiteTolerance,
+            toleranceLsb: whiteToleranceLsb(r),
             resetCode: UNIT_GAIN_CODE,
             gainOf: pgaGain,
           },

@@ -3,13 +3,15 @@ import { RegisterFile, type RegisterTable } from '@scantwin/registers';
 import type { Assumptions } from '../assumptions';
 import type { Chip, Description, InputPin, Subject } from '../chip';
 import { HOST_TIMING_PINS } from '../host-timing';
+import { measuresFrom } from '../measure';
 import { broken } from '../rules';
 import { analogOf } from './analog';
-import { type Context, type InputOptions, inputOf, isStartingUp, mostAdcHz } from './context';
+import { type Context, type InputOptions, inputOf, isStartingUp, mostAdcHz, windowsOf } from './context';
 import { controlOf } from './control';
 import { describe } from './describe';
 import { ADC_BITS, type Figures, type Sections } from './figures';
 import { agcOf, blackLoopOf, isAgcOn, loopsOf } from './loops';
+import { measures } from './measures';
 import { CHANNELS, type CoreValues } from './registers';
 import { clockRules, haltRules } from './rules/clock';
 import { clampRules, inputRules, samplingRules } from './rules/input';
@@ -123,6 +125,8 @@ export function sixChannelChip<Values extends CoreValues>(variant: Variant<Value
         link: () => variant.link(context),
         fullRateClockHz: () => mostAdcHz(context) / (r.clockDoubler ? 2 : 1),
         describe: () => ({ ...describe(context), ...variant.describe(context) }),
+        measures: () => measuresFrom(measures(context)),
+        windows: () => windowsOf(context),
         latchedAfter: (change) => patternLatches(context, change),
       };
     },

@@ -4,6 +4,8 @@ import { markdown } from './markdown';
 import { registerMap } from './register-map';
 import { systemRdl } from './system-rdl';
 
+export { registerMap };
+
 export const registerFormats = {
   c: cHeader,
   json: (chip: Chip): string => JSON.stringify(registerMap(chip), null, 2),

@@ -13,74 +13,6 @@ export interface Catalogue {
   readonly faults: readonly Named[];
 }
 
-export interface FieldView extends Named {
-  /** The address of its first register, as the console writes it. */
-  readonly address: string;
-  readonly bits: number;
-  readonly isReadOnly: boolean;
-  readonly choices?: readonly { readonly code: number; readonly meaning: string }[];
-}
-
-/** Mean codes of the optical black pixels and the middle of the active ones, as a calibration went on. */
-export interface Convergence {
-  readonly lines: readonly number[];
-  readonly inputs: readonly { readonly name: string; readonly black: number[]; readonly white: number[] }[];
-  readonly diagnostics: readonly Diagnostic[];
-}
-
-export interface LiveBoardView {
-  readonly id: string;
-  readonly chip: string;
-  readonly preset: string;
-  readonly seed: number;
-  readonly sensor: string;
-  readonly bits: number;
-  readonly fields: readonly FieldView[];
-  readonly calibration: Convergence;
-}
-
-export interface CommandAnswer {
-  readonly value?: number;
-  readonly diagnostics: readonly Diagnostic[];
-}
-
-/** Times are in pixels from the start of one pixel in the middle of the readout. */
-export interface WaveformView {
-  readonly pixelSeconds: number;
-  readonly times: readonly number[];
-  /** The sensor's output from its reset level, when every pixel holds half of saturation. */
-  readonly volts: readonly number[];
-  readonly clocks: readonly {
-    readonly name: string;
-    readonly edges: readonly { readonly time: number; readonly level: 0 | 1 | 'z' }[];
-  }[];
-  readonly inputs: readonly {
-    readonly name: string;
-    /** The level is taken at `stop`. */
-    readonly clamp?: { readonly start: number; readonly stop: number };
-    readonly sample?: { readonly start: number; readonly stop: number };
-    /** How much of the pixel's own signal the sample holds. */
-    readonly ownShare: number;
-  }[];
-}
-
-export interface Reading {
-  /** The last line's codes, and all the lines' counts in 256 equal bins. Empty if no line came. */
-  readonly inputs: readonly {
-    readonly name: string;
-    readonly codes: number[];
-    readonly histogram: number[];
-  }[];
-  /** Each field's code. */
-  readonly fields: Readonly<Record<string, number>>;
-  /** There is none while the chip makes no lines. */
-  readonly waveform?: WaveformView;
-  /** The kind of input, and the kinds of fault that are active. */
-  readonly input: string;
-  readonly faults: readonly string[];
-  readonly diagnostics: readonly Diagnostic[];
-}
-
 export type Layer = 'page' | 'raw' | 'corrected';
 
 export interface PixelView {
@@ -119,3 +51,4 @@ export interface PipelineView {
 }
 
 export type { FigureView } from './figures';
+export type * from './bench';

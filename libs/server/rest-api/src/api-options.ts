@@ -1,6 +1,6 @@
 import type { ServiceView } from '@scantwin/api-types';
 import type { JobQueue } from '@scantwin/jobs';
-import type { OpenBoard } from './workbench/live-boards';
+import type { OpenBoard } from './workbench/stoppable-board';
 
 export const API_OPTIONS = Symbol('API_OPTIONS');
 

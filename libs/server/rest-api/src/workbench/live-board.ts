@@ -1,158 +1,184 @@
-import type { CommandAnswer, Convergence, LiveBoardView, Reading } from '@scantwin/api-types';
-import { type Board, type Input, Plan, type Setup } from '@scantwin/board';
-import { type Preset, presetNamed } from '@scantwin/chips';
+import { isDeepStrictEqual } from 'node:util';
+import type {
+  CommandAnswer,
+  Convergence,
+  LiveBoardView,
+  Reading,
+  SetupAnswer,
+  Statistics,
+} from '@scantwin/api-types';
+import { type Action, describeBoard, type Input, type Setup } from '@scantwin/board';
+import { wholeBoardFile } from '@scantwin/board-file';
+import { chipCount, chipNamed, type Preset, presetNamed } from '@scantwin/chips';
 import { ConsoleSession } from '@scantwin/console';
 import { type Diagnostic, InputError } from '@scantwin/diagnostics';
-import { SerialFirmwarePort, sharedBus } from '@scantwin/driver';
+import { Geometry, parkOnStrip, SerialFirmwarePort, sharedBus, startChip } from '@scantwin/driver';
 import { type CapturedLine, Host, observed, Recorder } from '@scantwin/host';
-import { type PlacedField, RegisterFile } from '@scantwin/registers';
+import { type JobSettings, jobSettingsSchema } from '@scantwin/jobs';
+import type { PlacedField } from '@scantwin/registers';
+import type { SetupFile } from '@scantwin/setup';
 import { cTable } from './c-table';
 import { CalibrationTrace } from './calibration-trace';
-import { fieldsOf } from './catalogue';
-import { waveformOf } from './waveform';
+import { fieldsOf, registersOf } from './catalogue';
+import { FrameLog } from './frame-log';
+import { fileOf, plansOf } from './plans';
+import { readingOf } from './reading';
+import { statisticsOf } from './statistics';
+import type { StoppableBoard } from './stoppable-board';
+import { lockOn } from './unlocking';
 
-/** A whole number of rounds for one, two or three kinds of line, so each reading ends on the same colour. */
-const READING_LINES = 6;
-const BINS = 256;
-
-function histogramOf(lines: readonly CapturedLine[], input: string, bits: number): number[] {
-  const counts = new Array<number>(BINS).fill(0);
-  for (const { codes } of lines)
-    for (const code of codes[input] ?? []) counts[Math.min(code >> (bits - 8), BINS - 1)]++;
-  return counts;
-}
-
-function registersOf({ chip, setup }: Plan): RegisterFile {
-  const file = new RegisterFile(chip.table);
-  file.bytes.set(setup.registers);
-  return file;
-}
-
-/** The flag, if there is one, whose clearing would let a refused write through. */
-function lockOn(plan: Plan, field: PlacedField): PlacedField | undefined {
-  const { chip, setup } = plan;
-  const isRefused = (file: RegisterFile): boolean =>
-    chip.decode(file.bytes, setup.conditions).control().refusal(field, file.read(field.slices[0].address)) !==
-    undefined;
-  if (!isRefused(registersOf(plan))) return undefined;
-  const lock = chip.table.fields.find(({ name, width }) => {
-    if (width !== 1) return false;
-    const file = registersOf(plan);
-    file.setCode(name, 0);
-    return !isRefused(file);
-  });
-  return lock?.name === field.name ? undefined : lock;
-}
+const select = (chip: number | 'all'): Action => ({ kind: 'select', chip });
 
 /** A board that a person works on. Its record holds what they did, and leaves out the readings. */
 export class LiveBoard {
+  readonly frameLog: FrameLog;
   private readonly recorder: Recorder;
   private readonly session: ConsoleSession;
   private readonly host: Host;
   private readonly probe: Host;
   private readonly firmware: Host;
-  private readonly preset: Preset;
-  private readonly port: SerialFirmwarePort;
   private input: Input = { kind: 'white' };
+  private selected: number | 'all' = 0;
+  private calibration: Convergence = { lines: [], inputs: [], diagnostics: [] };
+  private lastLines: readonly CapturedLine[] = [];
+  /** No firmware and no set-up has run on it. */
+  private isAtPowerUp = true;
 
-  constructor(private readonly board: Board) {
+  constructor(
+    private readonly id: string,
+    private readonly board: StoppableBoard,
+  ) {
     this.recorder = new Recorder(board.info);
+    this.frameLog = new FrameLog(chipNamed(board.info.chip));
     this.session = new ConsoleSession(
-      observed(board, this.recorder, {
+      observed(board, this.recorder, this.frameLog, {
         performed: (action) => {
           if (action.kind === 'input') this.input = action.input;
+          if (action.kind === 'select') this.selected = action.chip;
+          if (action.kind === 'restore') this.selected = 0;
         },
       }),
     );
     this.host = this.session.context.host;
     this.probe = new Host(board);
     this.firmware = new Host(
-      observed(board, {
+      observed(board, this.frameLog, {
         performed: (action) => this.recorder.performed(action),
         // The firmware's lines are looked at for the plot, so a replay need not capture them.
         listened: (lines) => this.recorder.performed({ kind: 'skip', lines }),
       }),
     );
-    this.port = new SerialFirmwarePort(this.firmware, { bus: sharedBus(this.firmware) });
-    this.preset = presetNamed(this.host.chip, board.info.preset);
   }
 
-  /** Runs the preset's firmware, up to a calibrated chip. */
-  async start(id: string): Promise<LiveBoardView> {
-    await this.preset.bringUp(this.port);
-    const { chip, preset, seed, hardware } = this.board.info;
+  get view(): LiveBoardView {
+    const { chip, preset, seed, ideal, hardware } = this.board.info;
     return {
-      id,
+      id: this.id,
       chip,
       preset,
       seed,
+      ideal,
       sensor: hardware.sensor.name,
       bits: this.host.chip.bits,
+      chips: chipCount(hardware),
       fields: fieldsOf(this.host.chip),
-      calibration: await this.calibrate(),
+      registers: registersOf(this.host.chip),
+      calibration: this.calibration,
     };
   }
 
+  /** Runs the preset's firmware, up to a calibrated chip. */
+  async bringUp(): Promise<void> {
+    this.isAtPowerUp = false;
+    await startChip(this.firmware, this.firmwarePort(), this.preset);
+    await this.calibrate();
+  }
+
   async calibrate(): Promise<Convergence> {
-    const { input, port } = this;
+    const { input, selected } = this;
+    const port = this.firmwarePort();
     const watcher = new CalibrationTrace(port.hardware);
     port.watcher = watcher;
-    port.adopt((await this.plan()).setup);
+    const setups = await this.inspect();
+    [port, ...port.slaves].forEach((each, position) => each.adopt(setups[position]));
     try {
       await this.preset.calibrate(port);
     } finally {
       await this.host.input(input);
+      if (selected !== 0) await this.host.selectChip(selected);
     }
-    return { ...watcher.trace, diagnostics: this.takeDiagnostics() };
+    this.calibration = { ...watcher.trace, diagnostics: this.takeDiagnostics() };
+    return this.calibration;
   }
 
   /** One line of the console. The session has no way to find files, so it refuses to name one. */
-  async command(line: string): Promise<CommandAnswer> {
-    const answer = await this.session.execute(line, 1);
+  async command(line: string, signal: AbortSignal): Promise<CommandAnswer> {
+    const answer = await this.board.until(signal, () => this.session.execute(line, 1));
     if (!answer) throw new InputError('there is no command in the line');
     if (!answer.ok) throw new InputError(answer.error.replace(/^line 1: /, ''));
     return { value: answer.value, diagnostics: answer.diagnostics };
   }
 
-  async setField(name: string, code: number, unlock: boolean): Promise<CommandAnswer> {
-    const field = this.host.chip.table.field(name);
-    const lock = unlock ? lockOn(await this.plan(), field) : undefined;
-    if (lock) await this.host.write(lock.name, 0);
-    try {
-      await this.host.write(field.name, code);
-    } finally {
-      if (lock) await this.host.write(lock.name, 1);
-    }
-    return { diagnostics: this.host.takeDiagnostics() };
+  /** If a line cannot be carried out, those before it stand. */
+  async load(setup: SetupFile, signal: AbortSignal): Promise<SetupAnswer> {
+    if (this.isAtPowerUp && !setup.movesCarriage) await parkOnStrip(this.host);
+    this.isAtPowerUp = false;
+    await this.board.until(signal, () => setup.apply(this.host, signal));
+    const diagnostics = this.host
+      .takeDiagnostics()
+      .map((entry) => ({ ...entry, fileLine: setup.lineOf(entry) }));
+    return { form: setup.form, diagnostics };
   }
 
-  async read(): Promise<Reading> {
-    const lines = await this.probe.capture(READING_LINES);
-    const plan = await this.plan();
-    const { chip, decoder } = plan;
-    const file = registersOf(plan);
-    const halts = decoder.halts();
-    const hasSensor = ['white', 'dark', 'page'].includes(this.input.kind);
-    const standing =
-      halts.length > 0
-        ? halts
-        : [...decoder.mutes(), ...plan.rules(hasSensor), ...(hasSensor ? plan.sensorDiagnostics() : [])];
-    const all = [...this.takeDiagnostics(), ...standing];
-    return {
-      inputs: Object.entries(lines.at(-1)?.codes ?? {}).map(([name, codes]) => ({
-        name,
-        codes: [...codes],
-        histogram: histogramOf(lines, name, chip.bits),
-      })),
-      fields: {
-        ...Object.fromEntries(chip.table.fields.map(({ name }) => [name, file.code(name)])),
-        ...decoder.control().status(),
-      },
-      waveform: halts.length > 0 ? undefined : waveformOf(plan),
-      input: this.input.kind,
-      faults: plan.setup.faults.map(({ fault }) => fault.kind),
-      diagnostics: [...new Map(all.map((entry) => [`${entry.code} ${entry.message}`, entry])).values()],
-    };
+  setField(name: string, code: number, unlock: boolean): Promise<CommandAnswer> {
+    const field = this.host.chip.table.field(name);
+    return this.write(unlock ? [field] : [], () => this.host.write(field.name, code));
+  }
+
+  setRegister(name: string, value: number, unlock: boolean): Promise<CommandAnswer> {
+    const { table } = this.host.chip;
+    const register = table.bytes.find((byte) => byte.name === name) ?? table.find(name);
+    if ('slices' in register) throw new InputError(`${register.name} is a field, and not a register`);
+    if (value < 0 || value > 0xff) throw new InputError(`${register.name} takes 0 to 255, not ${value}`);
+    const fields = register.parts.map(({ field }) => field);
+    return this.write(unlock ? fields : [], () => this.host.write(table.label(register.address), value));
+  }
+
+  async read(lineCount: number): Promise<Reading> {
+    const hasSlaves = chipCount(this.board.info.hardware) > 1;
+    if (hasSlaves) await this.probe.selectChip('all');
+    try {
+      this.lastLines = await this.probe.capture(lineCount);
+    } finally {
+      if (hasSlaves) await this.probe.selectChip(this.selected);
+    }
+    const plans = plansOf(await this.inspect(), this.position);
+    return readingOf(plans, this.lastLines, {
+      input: this.input,
+      heard: this.takeDiagnostics(),
+      frames: this.frameLog.count,
+    });
+  }
+
+  statistics(from: number, to: number | undefined): Statistics {
+    const { turns } = new Geometry(this.board.info.hardware);
+    const ofLastColour = this.lastLines.filter((_, index, all) => (all.length - 1 - index) % turns === 0);
+    return statisticsOf(ofLastColour, from, to);
+  }
+
+  /** For a job whose board starts as a copy of this one, under the lid. */
+  async jobSettings(): Promise<JobSettings> {
+    const { chip, preset, seed, ideal, hardware } = this.board.info;
+    const isPresetsOwn = isDeepStrictEqual(hardware, describeBoard({ chip, preset }).hardware);
+    const [{ snapshot }] = await this.probe.perform({ kind: 'save' });
+    const setup = [
+      "# The bench's board, as it was when the scan was asked for.",
+      `restore data ${Buffer.from(snapshot as string).toString('base64')}`,
+      'chip 0',
+      'input white',
+    ].join('\n');
+    const board = isPresetsOwn ? undefined : wholeBoardFile(hardware);
+    return jobSettingsSchema.parse({ chip, preset, seed, ideal, board, setup });
   }
 
   export(format: 'console' | 'c'): string {
@@ -164,9 +190,57 @@ export class LiveBoard {
     return this.board.close();
   }
 
-  private async plan(): Promise<Plan> {
-    const [{ setup }] = await this.probe.perform({ kind: 'inspect' });
-    return new Plan(setup as Setup);
+  /** With all chips selected, registers are chip 0's. */
+  private get position(): number {
+    return this.selected === 'all' ? 0 : this.selected;
+  }
+
+  private get preset(): Preset {
+    return presetNamed(this.host.chip, this.board.info.preset);
+  }
+
+  private firmwarePort(): SerialFirmwarePort {
+    return new SerialFirmwarePort(this.firmware, { bus: sharedBus(this.firmware) });
+  }
+
+  /**
+   * Clears a lock that guards any of `guarded`, and sets it again unless `send` has written it. A lock also stops a chip's
+   * lines, so several chips are all unlocked, and chip 0 is locked last, to keep them in step.
+   */
+  private async write(guarded: readonly PlacedField[], send: () => Promise<void>): Promise<CommandAnswer> {
+    const { selected } = this;
+    const setups = await this.inspect();
+    const plans = plansOf(setups, this.position);
+    const lock = guarded.map((field) => lockOn(plans.selected, field)).find((found) => found !== undefined);
+    const locked = [...setups.keys()].filter(
+      (chip) => lock && fileOf(plansOf(setups, chip).selected).code(lock.name) === 1,
+    );
+    const setLocks = async (chips: readonly number[], code: number): Promise<void> => {
+      if (!lock) return;
+      for (const chip of chips) {
+        if (chip !== this.selected) await this.host.selectChip(chip);
+        await this.host.write(lock.name, code);
+      }
+      if (selected !== this.selected) await this.host.selectChip(selected);
+    };
+    await setLocks(locked, 0);
+    try {
+      await send();
+    } finally {
+      const isWritten = lock !== undefined && guarded.includes(lock);
+      await setLocks(locked.filter((chip) => !(isWritten && chip === plans.position)).reverse(), 1);
+    }
+    return { diagnostics: this.host.takeDiagnostics() };
+  }
+
+  /** Each chip's set-up. */
+  private async inspect(): Promise<Setup[]> {
+    const looks = Array.from({ length: chipCount(this.board.info.hardware) }, (_, chip): Action[] => [
+      select(chip),
+      { kind: 'inspect' },
+    ]);
+    const outcomes = await this.probe.perform(...looks.flat(), select(this.selected));
+    return outcomes.flatMap(({ setup }) => setup ?? []);
   }
 
   private takeDiagnostics(): Diagnostic[] {

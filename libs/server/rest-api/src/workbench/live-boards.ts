@@ -1,14 +1,15 @@
 import { randomUUID } from 'node:crypto';
 import type { LiveBoardView } from '@scantwin/api-types';
-import type { Board, BoardOptions } from '@scantwin/board';
+import type { BoardOptions } from '@scantwin/board';
 import { LimitError, NotFoundError } from '@scantwin/diagnostics';
 import { LiveBoard } from './live-board';
-
-export type OpenBoard = (options: BoardOptions) => Board | Promise<Board>;
+import { type OpenBoard, StoppableBoard } from './stoppable-board';
 
 interface Entry {
   readonly board: LiveBoard;
   readonly idleTimer: NodeJS.Timeout;
+  /** Set after `closeUnlessUsed`. */
+  leavingTimer?: NodeJS.Timeout;
   last: Promise<unknown>;
 }
 
@@ -22,7 +23,7 @@ export class LiveBoards {
     private readonly limits: { readonly maxBoards: number; readonly idleSeconds: number },
   ) {}
 
-  async open(options: BoardOptions): Promise<LiveBoardView> {
+  async open(options: BoardOptions, bringsUp: boolean): Promise<LiveBoardView> {
     const { maxBoards, idleSeconds } = this.limits;
     if (this.entries.size + this.opening >= maxBoards)
       throw new LimitError(
@@ -32,11 +33,11 @@ export class LiveBoards {
     let board: LiveBoard | undefined;
     this.opening++;
     try {
-      board = new LiveBoard(await this.openBoard(options));
-      const view = await board.start(id);
+      board = new LiveBoard(id, await StoppableBoard.open(this.openBoard, options));
+      if (bringsUp) await board.bringUp();
       const idleTimer = setTimeout(() => void this.close(id), 1e3 * idleSeconds).unref();
       this.entries.set(id, { board, idleTimer, last: Promise.resolve() });
-      return view;
+      return board.view;
     } catch (error) {
       await board?.close().catch(() => undefined);
       throw error;
@@ -52,9 +53,18 @@ export class LiveBoards {
         `there is no such live board: one is closed after ${this.limits.idleSeconds} s without a request`,
       );
     entry.idleTimer.refresh();
+    clearTimeout(entry.leavingTimer);
     const result = entry.last.then(() => work(entry.board));
     entry.last = result.catch(() => undefined);
     return result;
+  }
+
+  /** A page that goes away cannot tell whether it is being reloaded. */
+  closeUnlessUsed(id: string, seconds: number): void {
+    const entry = this.entries.get(id);
+    if (!entry || seconds >= this.limits.idleSeconds) return;
+    clearTimeout(entry.leavingTimer);
+    entry.leavingTimer = setTimeout(() => void this.close(id), 1e3 * seconds).unref();
   }
 
   /** A board whose services have gone counts as closed. */
@@ -62,6 +72,7 @@ export class LiveBoards {
     const entry = this.entries.get(id);
     this.entries.delete(id);
     clearTimeout(entry?.idleTimer);
+    clearTimeout(entry?.leavingTimer);
     await entry?.board.close().catch(() => undefined);
   }
 

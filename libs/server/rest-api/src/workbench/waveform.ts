@@ -1,15 +1,15 @@
-import type { Plan } from '@scantwin/board';
 import { levelAt } from '@scantwin/sensor';
 import { pinEdges } from '@scantwin/timing';
 import type { WaveformView } from '@scantwin/api-types';
+import type { Plans } from './plans';
 
 const [FROM, TO] = [-0.25, 1.25];
 const POINTS = 300;
 
-/** One pixel of a running chip, from the same settings that make its samples. */
-export function waveformOf(plan: Plan): WaveformView {
-  const { sensor, wiring } = plan.setup.conditions.hardware;
-  const [line] = plan.timing.sequence;
+/** One pixel of a running chip, with chip 0's clocks, from the same settings that make its samples. */
+export function waveformOf({ master, selected: plan }: Plans): WaveformView {
+  const { sensor, wiring } = master.setup.conditions.hardware;
+  const [line] = master.timing.sequence;
   const [{ waveform, folds }] = plan.path.lines;
   const times = Array.from({ length: POINTS + 1 }, (_, point) => FROM + ((TO - FROM) * point) / POINTS);
   const voltsAt = (time: number): number => {
