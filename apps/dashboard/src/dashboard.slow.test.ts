@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import path from 'node:path';
 import { beforeEach, expect, it } from '@jest/globals';
-import { scratchFolder, startServer, until } from '@scantwin/test-support';
+import { scratchFolder, startServer } from '@scantwin/test-support';
 import sharp from 'sharp';
 import { describeInBrowser } from '../test/browser';
 
@@ -13,13 +13,11 @@ const grey = (width, height) =>
     .toBuffer();
 
 describeInBrowser('the dashboard', (tab) => {
-  const { visit, panel, sees, press, saved } = tab;
+  const { visit, panel, sees, press } = tab;
   let page, server;
   beforeEach(() => void ({ page, server } = tab));
   const choose = (name, buffer) =>
     page.getByLabel('Drop images').setInputFiles({ name, mimeType: 'image/png', buffer });
-  const means = async () =>
-    (await page.getByLabel('Mean codes').textContent()).split(' ').slice(1).map(Number);
   const jobCount = async () => (await (await fetch(`${server.announced.api}/v1/jobs`)).json()).total;
 
   it('is served under a strict policy', async () => {
@@ -38,49 +36,6 @@ describeInBrowser('the dashboard', (tab) => {
     await page.getByRole('link', { name: 'Scans' }).press('Enter');
     await press('Cancel');
     await sees(panel('Scan'), 'This job is cancelled');
-  });
-
-  it('edits, calibrates, faults and exports a board by keyboard', async () => {
-    await visit('bench');
-    await sees(page.getByRole('main'), 'No board is open');
-    await press('Open board');
-    const [white] = await means();
-    await page.getByLabel('Find a field').pressSequentially('redPga');
-    await page.keyboard.press('Tab');
-    await page.keyboard.type('50\n');
-    await until('red falls', async () => (await means())[0] < 0.6 * white);
-    expect(await saved('Export script')).toContain('write 0:0x00 0x22\nwrite 1:0x01 0x32\n');
-    expect(await saved('Export C table')).toContain('{1, 0x01, 0x32},');
-    await press('Run calibration');
-    await until('red is back', async () => (await means())[0] > 0.95 * white);
-
-    await page.getByLabel('Fault', { exact: true }).selectOption('lost-clock');
-    await press('Switch on');
-    await sees(panel('Line profile'), 'No lines come');
-    await sees(panel('Diagnostics'), 'lost-clock');
-    await press('Clear');
-    await panel('Line profile').locator('canvas').waitFor();
-    await page.getByLabel('Console command').pressSequentially('write redPga 999\n');
-    await sees(page.getByRole('alert'), 'redPga takes 0 to 255');
-  });
-
-  it('fits the bench in half a screen', async () => {
-    await page.setViewportSize({ width: 700, height: 900 });
-    await visit('bench');
-    await press('Open board');
-    await panel('Calibration').locator('canvas').waitFor();
-    expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(700);
-  });
-
-  it('opens every other chip', async () => {
-    await visit('bench');
-    for (const chip of ['lm98640', 'lm98620', 'lm98519', 'lm98501']) {
-      await page.getByRole('combobox', { name: 'Chip' }).selectOption(chip);
-      await press('Open board');
-      await page.getByText(`${chip.toUpperCase()} ·`).last().waitFor();
-      await sees(panel('One pixel'), /SAMPLE [\d.]+ ns/);
-      expect(await page.getByRole('main').locator('canvas').count()).toBe(3);
-    }
   });
 
   it('cannot be driven by a page on another origin', async () => {

@@ -1,4 +1,5 @@
-import { useEffect, useRef, useState } from 'preact/hooks';
+import type { RefObject } from 'preact';
+import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { messageOf } from './api';
 
 /** Runs `work` now and then again after each pause, while the tab shows. Gives the last run's error. */
@@ -38,4 +39,17 @@ export function useActions(): {
       .finally(() => setRunning((count) => count - 1));
   };
   return { error, isBusy: running > 0, act };
+}
+
+export function useWidth(element: RefObject<HTMLElement | null>): number {
+  const [width, setWidth] = useState(0);
+  useLayoutEffect(() => {
+    // A hidden view has no width, and keeps its last.
+    const observer = new ResizeObserver(
+      ([{ contentRect }]) => contentRect.width > 0 && setWidth(contentRect.width),
+    );
+    if (element.current) observer.observe(element.current);
+    return () => observer.disconnect();
+  }, []);
+  return width;
 }

@@ -27,91 +27,38 @@ export const Empty = ({ children }: { children: ComponentChildren }): VNode => (
   <p class="empty">{children}</p>
 );
 
-export const Diagnostics = ({ list }: { list: readonly Diagnostic[] }): VNode =>
-  list.length === 0 ? (
-    <p class="note">Nothing to report.</p>
-  ) : (
-    <ul class="diagnostics" tabIndex={0} aria-label="Findings">
-      {list.map(({ severity, code, message, advice, section, assumed }) => (
-        <li class={severity}>
-          <b>
-            {severity} {code}
-          </b>{' '}
-          {message}.{' '}
-          <span class="dim">
-            {advice && `${advice}. `}
-            {section && `Datasheet ${section}.`}
-            {assumed && ` Assumed: ${assumed}.`}
-          </span>
-        </li>
-      ))}
-    </ul>
-  );
-
-export interface Choice {
-  readonly chip: string;
-  readonly preset: string;
-  readonly seed: number;
-  readonly ideal: boolean;
-}
-
-export const firstChoice = ({ chips }: Catalogue): Choice => ({
-  chip: chips[0].name,
-  preset: 'default',
-  seed: 1,
-  ideal: false,
-});
-
-export function BoardChoice(props: {
-  catalogue: Catalogue;
-  choice: Choice;
-  onChange: (choice: Choice) => void;
+/** With `onPlace`, one that names a field or a register has a button for it. */
+export function Diagnostics(props: {
+  list: readonly (Diagnostic & { fileLine?: number })[];
+  onPlace?: (entry: Diagnostic) => void;
 }): VNode {
-  const { catalogue, choice } = props;
-  const change = (part: Partial<Choice>): void => props.onChange({ ...choice, ...part });
-  const presets = catalogue.chips.find(({ name }) => name === choice.chip)?.presets ?? [];
+  const { list, onPlace } = props;
+  if (list.length === 0) return <p class="note">Nothing to report.</p>;
   return (
-    <>
-      <label>
-        Chip
-        <select
-          value={choice.chip}
-          onChange={(event) => change({ chip: event.currentTarget.value, preset: 'default' })}
-        >
-          {catalogue.chips.map(({ name, summary }) => (
-            <option value={name} title={summary}>
-              {name.toUpperCase()}
-            </option>
-          ))}
-        </select>
-      </label>
-      <label>
-        Preset
-        <select value={choice.preset} onChange={(event) => change({ preset: event.currentTarget.value })}>
-          {presets.map(({ name, summary }) => (
-            <option value={name} title={summary}>
-              {name}
-            </option>
-          ))}
-        </select>
-      </label>
-      <label>
-        Seed
-        <input
-          type="number"
-          min={0}
-          value={choice.seed}
-          onChange={(event) => change({ seed: Number(event.currentTarget.value) })}
-        />
-      </label>
-      <label>
-        <input
-          type="checkbox"
-          checked={choice.ideal}
-          onChange={(event) => change({ ideal: event.currentTarget.checked })}
-        />
-        Ideal
-      </label>
-    </>
+    <ul class="diagnostics" tabIndex={0} aria-label="Findings">
+      {list.map((entry) => {
+        const { severity, code, message, advice, section, assumed, fileLine } = entry;
+        const place = entry.field ?? entry.register;
+        return (
+          <li class={severity}>
+            <b>
+              {severity} {code}
+            </b>{' '}
+            {onPlace && place && (
+              <button aria-label={`Go to ${place}`} onClick={() => onPlace(entry)}>
+                → {place}
+              </button>
+            )}{' '}
+            {fileLine !== undefined && `Line ${fileLine}: `}
+            {message}.{' '}
+            <span class="dim">
+              {advice && `${advice}. `}
+              {section && `Datasheet ${section}.`}
+              {assumed && ` Assumed: ${assumed}.`}
+            </span>
+          </li>
+        );
+      })}
+    </ul>
   );
 }

@@ -125,6 +125,7 @@ export function Pipeline({ catalogue, isShown }: ViewProps): VNode {
             xName="seconds"
             x={seconds}
             height={230}
+            kind="from-zero"
             traces={[
               { name: 'link', colour: '#5fd4c4', values: msps },
               { name: 'real time', colour: '#e3b341', isDashed: true, values: msps.map(() => realMsps) },
@@ -136,6 +137,7 @@ export function Pipeline({ catalogue, isShown }: ViewProps): VNode {
             xName="seconds"
             x={seconds}
             height={230}
+            kind="from-zero"
             traces={[
               {
                 name: 'waiting or running',

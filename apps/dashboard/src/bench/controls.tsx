@@ -2,6 +2,8 @@ import type { Catalogue, Reading } from '@scantwin/api-types';
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { Panel } from '../parts';
+import { FileButton } from './file-button';
+import { hexDigits } from './units';
 
 /** By the kind of input that each leaves. */
 const INPUTS = [
@@ -14,9 +16,15 @@ const INPUTS = [
 export function Controls(props: {
   faults: Catalogue['faults'];
   reading: Reading;
-  onCommand: (line: string) => void;
+  /** What the last `read` gave. */
+  value: number | undefined;
+  onCommand: (line: string) => Promise<void>;
+  onFile: (file: File) => void;
+  /** Set while the board is busy. */
+  onStop: (() => void) | undefined;
 }): VNode {
-  const { faults, reading, onCommand } = props;
+  const { faults, reading, value, onStop } = props;
+  const onCommand = (line: string): void => void props.onCommand(line);
   const [fault, setFault] = useState(faults[0].name);
   const submit = (event: SubmitEvent): void => {
     event.preventDefault();
@@ -25,7 +33,14 @@ export function Controls(props: {
   return (
     <Panel
       title="Stimulus"
-      aside={reading.faults.length > 0 && <span class="failed">Faults on: {reading.faults.join(', ')}</span>}
+      aside={
+        <FileButton
+          title="Run a script, a register list or a capture on the board as it is"
+          onFile={props.onFile}
+        >
+          Run a file…
+        </FileButton>
+      }
     >
       <div class="bar">
         {INPUTS.map(([kind, label, command]) => (
@@ -43,7 +58,8 @@ export function Controls(props: {
         <button onClick={() => onCommand(`fault ${fault}`)}>Switch on</button>
         <button onClick={() => onCommand('fault clear')}>Clear</button>
       </div>
-      <form onSubmit={submit}>
+      {reading.faults.length > 0 && <p class="failed">Faults on: {reading.faults.join(', ')}</p>}
+      <form class="bar console" onSubmit={submit}>
         <input
           name="command"
           aria-label="Console command"
@@ -51,6 +67,14 @@ export function Controls(props: {
           autocomplete="off"
           required
         />
+        {value !== undefined && (
+          <output aria-label="Answer">
+            Read {value} (0x{hexDigits(value)})
+          </output>
+        )}
+        <button type="button" aria-disabled={!onStop} title="Give up a long wait" onClick={onStop}>
+          Stop
+        </button>
       </form>
     </Panel>
   );

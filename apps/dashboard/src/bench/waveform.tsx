@@ -2,15 +2,17 @@ import type { WaveformView } from '@scantwin/api-types';
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { Empty, Panel } from '../parts';
+import { Drawing } from './drawing';
 
-const [WIDTH, LEFT, TOP, TRACE_HEIGHT, LANE_HEIGHT] = [440, 58, 20, 96, 18];
+const [LEFT, TOP, TRACE_HEIGHT, LANE_HEIGHT] = [58, 24, 150, 20];
 
-function Scope({ wave, input }: { wave: WaveformView; input: WaveformView['inputs'][number] }): VNode {
+function Scope(props: { wave: WaveformView; input: WaveformView['inputs'][number]; width: number }): VNode {
+  const { wave, input, width } = props;
   const { times, volts, clocks } = wave;
   const [from, to] = [times[0], times[times.length - 1]];
   const [least, most] = [Math.min(...volts, 0), Math.max(...volts, 0)];
   const x = (time: number): number =>
-    LEFT + ((WIDTH - LEFT) * (Math.min(Math.max(time, from), to) - from)) / (to - from);
+    LEFT + ((width - LEFT) * (Math.min(Math.max(time, from), to) - from)) / (to - from);
   const y = (level: number): number => TOP + 4 + ((TRACE_HEIGHT - 8) * (most - level)) / (most - least || 1);
   const bottom = TOP + TRACE_HEIGHT + 6 + LANE_HEIGHT * clocks.length;
   const nanoseconds = (time: number): string => `${(1e9 * time * wave.pixelSeconds).toFixed(1)} ns`;
@@ -23,7 +25,8 @@ function Scope({ wave, input }: { wave: WaveformView; input: WaveformView['input
   });
   return (
     <svg
-      viewBox={`0 0 ${WIDTH} ${bottom + 16}`}
+      width={width}
+      height={bottom + 16}
       role="img"
       aria-label="The sensor's output, its clocks, and the sampling edges"
     >
@@ -46,8 +49,8 @@ function Scope({ wave, input }: { wave: WaveformView; input: WaveformView['input
           {stop > from && stop < to && <path d={`M${x(stop)} ${TOP}V${bottom}`} />}
           {stop > 0.1 && stop <= 1.1 && (
             <text
-              x={x(stop)}
-              y={kind === 'clamp' ? 8 : 17}
+              x={Math.min(x(stop), width - 46)}
+              y={kind === 'clamp' ? 9 : 20}
               text-anchor="middle"
             >{`${kind.toUpperCase()} ${nanoseconds(stop)}`}</text>
           )}
@@ -69,7 +72,7 @@ function Scope({ wave, input }: { wave: WaveformView; input: WaveformView['input
             <text x={0} y={base - 1}>
               {name}
             </text>
-            {steps.length > 0 && <path class="clock" d={`${steps.join('')}H${WIDTH}`} />}
+            {steps.length > 0 && <path class="clock" d={`${steps.join('')}H${width}`} />}
           </>
         );
       })}
@@ -101,7 +104,7 @@ export function Waveform({ wave }: { wave?: WaveformView }): VNode {
         </select>
       }
     >
-      <Scope wave={wave} input={input} />
+      <Drawing>{(width) => <Scope wave={wave} input={input} width={width} />}</Drawing>
       <p class="note">
         Sensor at half saturation. The sample holds <b>{(100 * input.ownShare).toFixed(0)} %</b> of its pixel.
       </p>

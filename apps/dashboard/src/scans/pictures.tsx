@@ -1,7 +1,8 @@
 import type { Layer, PixelView } from '@scantwin/api-types';
-import type { RefObject, VNode } from 'preact';
-import { useLayoutEffect, useRef, useState } from 'preact/hooks';
+import type { VNode } from 'preact';
+import { useRef, useState } from 'preact/hooks';
 import { call, queryOf } from '../api';
+import { useWidth } from '../hooks';
 import { Alert, Panel } from '../parts';
 import { outlineOf } from './job';
 import { Pane } from './pane';
@@ -20,19 +21,6 @@ const GAP_PIXELS = 8;
 /** Panes that would be narrower go one under another, and are then low enough for two to show on a phone. */
 const MIN_PANE_WIDTH = 200;
 const PANE_HEIGHTS = { least: 160, abreast: 520, stacked: 260 };
-
-function useWidth(element: RefObject<HTMLElement | null>): number {
-  const [width, setWidth] = useState(0);
-  useLayoutEffect(() => {
-    // A hidden view has no width, and keeps its last.
-    const observer = new ResizeObserver(
-      ([{ contentRect }]) => contentRect.width > 0 && setWidth(contentRect.width),
-    );
-    if (element.current) observer.observe(element.current);
-    return () => observer.disconnect();
-  }, []);
-  return width;
-}
 
 function layOut(rowWidth: number, panes: number, page: Size): Size & { isStacked: boolean } {
   const share = (rowWidth - GAP_PIXELS * (panes - 1)) / panes;

@@ -15,6 +15,11 @@ export interface Row {
 
 const ABSENT = '–';
 const MAX_SETUP_LINES = 8;
+/** A line can hold a whole snapshot. */
+const MAX_LINE_LENGTH = 80;
+
+const shortened = (line: string): string =>
+  line.length > MAX_LINE_LENGTH ? `${line.slice(0, MAX_LINE_LENGTH)}…` : line;
 
 const rowOf = (name: string, values: readonly (string | number | undefined)[]): Row => ({
   name,
@@ -80,7 +85,9 @@ function setupRow(results: readonly Result[]): Row {
   while (head < shorter && a[head] === b[head]) head++;
   while (head + tail < shorter && a.at(-1 - tail) === b.at(-1 - tail)) tail++;
   const excerpt = (lines: readonly string[]): string[] => {
-    const own = lines.slice(head, lines.length - tail).map((line, index) => `${head + index + 1}: ${line}`);
+    const own = lines
+      .slice(head, lines.length - tail)
+      .map((line, index) => `${head + index + 1}: ${shortened(line)}`);
     return own.length > MAX_SETUP_LINES ? [...own.slice(0, MAX_SETUP_LINES), '…'] : own;
   };
   return { ...row, cells: [a, b].map((lines, index) => [row.cells[index], ...excerpt(lines)].join('\n')) };
