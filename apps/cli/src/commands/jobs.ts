@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { createWriteStream, readdirSync, statSync } from 'node:fs';
+import path from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { InputError, messageOf, RunError, UnavailableError } from '@scantwin/diagnostics';
@@ -19,7 +20,6 @@ import { boardOptionsOf } from '../open-board';
 import type { BoardFlags, SetupFlags } from '../options';
 import { columns, print, printJson, ProgressBar } from '../output';
 import { Patience } from './patience';
-import path from 'node:path';
 
 export interface ApiFlags {
   readonly api?: string;
@@ -163,10 +163,10 @@ export async function submit(paths: readonly string[], flags: SubmitFlags): Prom
       );
     } catch (error) {
       // One bad file does not stop a batch, and the jobs that were accepted are never left unnamed.
-      if (!(error instanceof InputError) || files.length === 1)
-        return (jobs.length > 0 ? show(jobs, flags) : Promise.resolve()).then(() =>
-          Promise.reject(error as Error),
-        );
+      if (!(error instanceof InputError) || files.length === 1) {
+        if (jobs.length > 0) await show(jobs, flags);
+        throw error;
+      }
       console.error(`error: ${error.message}`);
     }
   }

@@ -8,7 +8,7 @@ import { outlineOf } from './job';
 import { Pane } from './pane';
 import { LETTERS, type Result } from './result';
 import { useSettled } from './settled';
-import { pixelAt, type Size, useZoom, within } from './zoom';
+import { pixelAt, type Size, useZoom, clamp } from './zoom';
 
 const LAYERS: Readonly<Record<Layer, string>> = {
   page: 'Page, sRGB',
@@ -20,16 +20,16 @@ const ALL_LAYERS = Object.keys(LAYERS) as Layer[];
 const GAP_PIXELS = 8;
 /** Panes that would be narrower go one under another, and are then low enough for two to show on a phone. */
 const MIN_PANE_WIDTH = 200;
-const PANE_HEIGHTS = { least: 160, abreast: 520, stacked: 260 };
+const PANE_HEIGHTS = { min: 160, abreast: 520, stacked: 260 };
 
 function layOut(rowWidth: number, panes: number, page: Size): Size & { isStacked: boolean } {
   const share = (rowWidth - GAP_PIXELS * (panes - 1)) / panes;
   const isStacked = share < MIN_PANE_WIDTH;
   const width = Math.max(Math.floor(isStacked ? rowWidth : share), 1);
-  const most = isStacked ? PANE_HEIGHTS.stacked : PANE_HEIGHTS.abreast;
+  const max = isStacked ? PANE_HEIGHTS.stacked : PANE_HEIGHTS.abreast;
   return {
     width,
-    height: within(Math.ceil((width * page.height) / page.width), PANE_HEIGHTS.least, most),
+    height: clamp(Math.ceil((width * page.height) / page.width), PANE_HEIGHTS.min, max),
     isStacked,
   };
 }

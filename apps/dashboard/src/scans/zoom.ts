@@ -37,13 +37,12 @@ const ARROWS: Readonly<Record<string, readonly [number, number] | undefined>> = 
   ArrowDown: [0, 1],
 };
 
-export const within = (value: number, least: number, most: number): number =>
-  Math.min(Math.max(value, least), most);
+export const clamp = (value: number, min: number, max: number): number => Math.min(Math.max(value, min), max);
 
 /** The pixel that a point lies in, or the nearest. */
 export const pixelAt = ({ x, y }: Point, { width, height }: Size): Point => ({
-  x: within(Math.floor(x), 0, width - 1),
-  y: within(Math.floor(y), 0, height - 1),
+  x: clamp(Math.floor(x), 0, width - 1),
+  y: clamp(Math.floor(y), 0, height - 1),
 });
 
 export function useZoom(page: Size, pane: Size): Zoom {
@@ -61,15 +60,15 @@ export function useZoom(page: Size, pane: Size): Zoom {
   const pan = (by: Point): void =>
     setMoved((old = whole) => ({
       ...old,
-      x: within(old.x + by.x, 0, width),
-      y: within(old.y + by.y, 0, height),
+      x: clamp(old.x + by.x, 0, width),
+      y: clamp(old.y + by.y, 0, height),
     }));
   /** The cursor stays where it is on the screen. */
   const zoomBy = (factor: number): void =>
     setMoved((old = whole) => {
-      const zoom = within(old.zoom * factor, Math.min(whole.zoom, 1), MAX_ZOOM);
-      const toward = (from: number, point: number, most: number): number =>
-        within(point + 0.5 + ((from - point - 0.5) * old.zoom) / zoom, 0, most);
+      const zoom = clamp(old.zoom * factor, Math.min(whole.zoom, 1), MAX_ZOOM);
+      const toward = (from: number, point: number, max: number): number =>
+        clamp(point + 0.5 + ((from - point - 0.5) * old.zoom) / zoom, 0, max);
       return { zoom, x: toward(old.x, cursor.x, width), y: toward(old.y, cursor.y, height) };
     });
   const fit = (): void => setMoved(undefined);

@@ -86,7 +86,7 @@ export class JobsClient {
   async list(limit: number, state?: JobState): Promise<Job[]> {
     const query = `?limit=${limit}${state ? `&state=${state}` : ''}`;
     const { jobs } = await this.json<{ jobs?: Job[] }>('GET', query);
-    if (!jobs) throw new AccessError(`${this.url} is not a scan-api: check the address`);
+    if (!jobs) throw this.notAnApi();
     return jobs;
   }
 
@@ -131,7 +131,7 @@ export class JobsClient {
   /** Throws unless this client's token may hand in results. */
   async checkWorker(): Promise<void> {
     const answer = await text(await this.request('GET', '', { base: '/v1/worker' }));
-    if (answer !== '{"ok":true}') throw new AccessError(`${this.url} is not a scan-api: check the address`);
+    if (answer !== '{"ok":true}') throw this.notAnApi();
   }
 
   private download(route: string): Promise<AsyncIterable<Uint8Array>> {
@@ -150,7 +150,7 @@ export class JobsClient {
     try {
       return JSON.parse(answer) as Result;
     } catch {
-      throw new AccessError(`${this.url} is not a scan-api: check the address`);
+      throw this.notAnApi();
     }
   }
 
@@ -211,6 +211,10 @@ export class JobsClient {
     const send = this.trust && this.url.startsWith('https:') ? fetchTrusting(this.trust) : fetch;
     // A request that may be redirected keeps a copy of its whole body.
     return send(this.url.replace(/\/+$/, '') + route, { ...init, duplex: 'half', redirect: 'error' });
+  }
+
+  private notAnApi(): Error {
+    return new AccessError(`${this.url} is not a scan-api: check the address`);
   }
 
   private down(error: unknown): Error {

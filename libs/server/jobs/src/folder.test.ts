@@ -30,7 +30,7 @@ afterEach(() => stores.splice(0).forEach((store) => store.close()));
 async function open(data, { maxBytes = 1e9, retentionMs = 1e9 } = {}) {
   const store = await JobStore.open(data, { holder: 'the first server', maxBytes });
   stores.push(store);
-  const jobs = new Jobs(store, new MemoryQueue(), { mostWaiting: 10, retentionMs }, logger);
+  const jobs = new Jobs(store, new MemoryQueue(), { maxUnfinished: 10, retentionMs }, logger);
   return {
     jobs,
     submit: async (key) => (await jobs.submit(jobSettingsSchema.parse({}), image(), key)).job.id,

@@ -17,7 +17,7 @@ export class ConflictError extends InputError {
 }
 
 export interface JobsLimits {
-  readonly mostWaiting: number;
+  readonly maxUnfinished: number;
   readonly retentionMs: number;
 }
 
@@ -205,9 +205,9 @@ export class Jobs {
 
   private checkCapacity(id: string): void {
     const taken = new Set([...this.unfinished, ...this.arriving].map((job) => job.id));
-    if (taken.has(id) || taken.size < this.limits.mostWaiting) return;
+    if (taken.has(id) || taken.size < this.limits.maxUnfinished) return;
     throw new LimitError(
-      `the limit of ${this.limits.mostWaiting} waiting jobs is reached: wait, or raise SCANTWIN_MAX_JOBS`,
+      `the limit of ${this.limits.maxUnfinished} waiting jobs is reached: wait, or raise SCANTWIN_MAX_JOBS`,
     );
   }
 

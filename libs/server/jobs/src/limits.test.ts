@@ -31,7 +31,7 @@ const image = () => Readable.from([PNG_START]);
 async function open() {
   const data = mkdtempSync(path.join(scratch, 'data-'));
   const store = await JobStore.open(data, { holder: 'test', maxBytes: 1e9 });
-  const jobs = new Jobs(store, new MemoryQueue(), { mostWaiting: 2, retentionMs: 1e9 }, logger);
+  const jobs = new Jobs(store, new MemoryQueue(), { maxUnfinished: 2, retentionMs: 1e9 }, logger);
   return { jobs, incoming: path.join(data, '.scantwin/incoming') };
 }
 

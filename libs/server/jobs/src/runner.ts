@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { tmpdir } from 'node:os';
+import path from 'node:path';
 import type { Board, BoardOptions } from '@scantwin/board';
 import { InputError, LimitError, messageOf, NotFoundError, UnavailableError } from '@scantwin/diagnostics';
 import { parseFieldCodes, SCAN_FILES, scanToFolder } from '@scantwin/driver';
@@ -12,7 +13,6 @@ import { isOutage, mustRepeat } from './failures';
 import { hasEnded, type Job, MAX_ERROR_LENGTH, type Outcome } from './job';
 import type { JobRunner } from './queue';
 import { setupOfJob } from './setup';
-import path from 'node:path';
 
 const BUCKETS_SECONDS = [0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 60, 120, 300, 900, 3600];
 const LOG_LINES = { cancelled: 'job stopped', interrupted: 'job interrupted', fault: 'attempt failed' };

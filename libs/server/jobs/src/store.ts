@@ -191,10 +191,10 @@ export class JobStore {
       const files = await readdir(folder);
       const missing = needed.find((name) => !files.includes(name));
       if (missing) throw new InputError(`this attempt has not sent ${missing}`);
-      const end = { version: 1, ...outcome, files: [...needed], endedAt: new Date().toISOString() } as const;
+      const end = { version: 1 as const, ...outcome, files: [...needed], endedAt: new Date().toISOString() };
       await writeJson(path.join(folder, 'outcome.json'), end);
       const isFirst = await this.claim(folder, path.join(this.root, job.id, 'end'));
-      job.end = isFirst ? { ...end, files: [...needed] } : this.readEnd(job.id);
+      job.end = isFirst ? end : this.readEnd(job.id);
       this.measure(job);
       return isFirst;
     } catch (error) {

@@ -10,8 +10,8 @@ import { Frame } from './frame';
 /** Where a scan's rows go. */
 export interface RowSink {
   write(row: Uint8Array): void;
-  /** Settles once it has room for more. */
-  room(): Promise<void>;
+  /** Settles once it can take more. */
+  drained(): Promise<void>;
 }
 
 export const faultsOf = (text: string): Fault[] =>
@@ -32,7 +32,7 @@ const served = (board: Board, sink: RowSink): Board =>
       for await (const heard of board.listen(lines, options)) {
         heardLines += heard.block?.lines.length ?? 0;
         yield heard;
-        await sink.room();
+        await sink.drained();
       }
       if (heardLines >= lines * links) return;
       let liveLinks = 0;

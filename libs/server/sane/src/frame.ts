@@ -26,14 +26,10 @@ export class Frame {
     this.sums = new Float32Array(window.width * page.channels);
   }
 
-  get isComplete(): boolean {
-    return this.rowsMade === this.window.height;
-  }
-
   /** Takes the page's next row, and gives a row of the frame if that completes one. */
   add(bytes: Uint8Array): Uint8Array | undefined {
     const { page, window } = this;
-    if (this.pageRow++ < window.top || this.isComplete) return undefined;
+    if (this.pageRow++ < window.top || this.rowsMade === window.height) return undefined;
     const sampleBytes = page.bitsPerChannel / 8;
     if (window.factor === 1 && page.channels === this.channels) {
       const from = window.left * page.channels * sampleBytes;

@@ -17,7 +17,7 @@ export interface Option {
   readonly key?: keyof Choice;
   readonly unit?: keyof typeof UNIT;
   /** A range from 0. */
-  readonly most?: number;
+  readonly max?: number;
   readonly numbers?: readonly number[];
   readonly names?: readonly string[];
 }
@@ -38,7 +38,7 @@ export function optionsOf({ chip }: Choice, glass: Glass): Option[] {
     help: `${title} of the scan area, from the page's top left corner.`,
     type: 'fixed',
     unit: 'mm',
-    most: toFixed(toMm(pixels, glass)),
+    max: toFixed(toMm(pixels, glass)),
   });
   return [
     { name: '', title: 'Number of options', help: 'How many options there are.', type: 'int' },
@@ -97,7 +97,7 @@ export function optionsOf({ chip }: Choice, glass: Glass): Option[] {
       title: 'Seed',
       help: "Picks the noise and this part's mismatch.",
       type: 'int',
-      most: 2 ** 31 - 1,
+      max: 2 ** 31 - 1,
     },
     {
       name: 'ideal',
@@ -116,8 +116,8 @@ export function optionsOf({ chip }: Choice, glass: Glass): Option[] {
   ];
 }
 
-function constraintOf({ most, numbers, names }: Option): Buffer[] {
-  if (most !== undefined) return [word(CONSTRAINT.range), pointer(words(0, most, 0))];
+function constraintOf({ max, numbers, names }: Option): Buffer[] {
+  if (max !== undefined) return [word(CONSTRAINT.range), pointer(words(0, max, 0))];
   // A word list begins with its own length, inside the array.
   if (numbers) return [word(CONSTRAINT.wordList), array([numbers.length, ...numbers].map(word))];
   if (names) return [word(CONSTRAINT.stringList), array([...names.map((name) => string(name)), string()])];
@@ -136,7 +136,7 @@ export function descriptorOf(option: Option): Buffer {
 
 /** The nearest value that the option can take. */
 export function constrain(
-  { name, type, most, numbers, names }: Option,
+  { name, type, max, numbers, names }: Option,
   value: number | string,
 ): number | string {
   if (typeof value === 'string') {
@@ -150,5 +150,5 @@ export function constrain(
     throw new SaneError(STATUS.invalid, `${name} is 0 or 1, not ${value}`);
   if (numbers)
     return numbers.reduce((best, next) => (Math.abs(next - value) <= Math.abs(best - value) ? next : best));
-  return Math.min(Math.max(value, 0), most ?? Infinity);
+  return Math.min(Math.max(value, 0), max ?? Infinity);
 }

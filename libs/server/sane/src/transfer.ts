@@ -17,7 +17,7 @@ export class Transfer implements RowSink {
     if (!this.signal.aborted) this.socket.write(Buffer.concat([word(row.length), row]));
   }
 
-  async room(): Promise<void> {
+  async drained(): Promise<void> {
     this.signal.throwIfAborted();
     if (this.socket.writableNeedDrain) await once(this.socket, 'drain', { signal: this.signal });
   }

@@ -19,7 +19,7 @@ async function openJobs(runtime: Runtime, { queue }: ApiOptions): Promise<Jobs> 
   for (const problem of store.unreadable)
     logger.warn(`a stored job cannot be read, and is left alone: ${problem}`);
   const limits = {
-    mostWaiting: settings.SCANTWIN_MAX_JOBS,
+    maxUnfinished: settings.SCANTWIN_MAX_JOBS,
     retentionMs: 3.6e6 * settings.SCANTWIN_RETENTION_HOURS,
   };
   const jobs = new Jobs(store, queue, limits, logger);

@@ -13,12 +13,13 @@ export type ListQuery = z.output<typeof listQuery>;
 function settingsFrom(query: Record<string, unknown>): unknown {
   const { seed, dpi, priority, ideal, board, faults } = query;
   const number = (text: unknown): unknown => (typeof text === 'string' && text !== '' ? Number(text) : text);
+  const list = (text: unknown): unknown => (typeof text === 'string' ? [text] : text);
   return {
     ...query,
-    faults: typeof faults === 'string' ? [faults] : faults,
-    ...(typeof query.set === 'string' && { set: [query.set] }),
+    faults: list(faults),
+    set: list(query.set),
     seed: number(seed),
-    ...(dpi !== undefined && { dpi: number(dpi) }),
+    dpi: number(dpi),
     wordBits: number(query.wordBits),
     setupBytes: number(query.setupBytes),
     priority: number(priority),
