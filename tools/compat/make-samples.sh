@@ -13,6 +13,7 @@ cat >board.yaml <<'YAML'
 version: 1
 sensor: { extends: colour-ccd, name: sample-ccd, activePixels: 200 }
 optics: { fallOff: 0.2, illuminanceLux: 30000 }
+assume: { page1: writable }
 wiring:
   outputs: [B, G, R]
 link:
@@ -28,8 +29,14 @@ for chip in lm98722 lm98640 lm98620 lm98519 lm98501; do
     "${scantwin[@]}" run - --chip "$chip" --seed 7 >/dev/null 2>&1
 done
 
+for preset in flatbed dual; do
+  printf '%s\n' 'bring-up' 'input image page.png' 'skip 2' "save lm98722.$preset.snapshot" |
+    "${scantwin[@]}" run - --preset "$preset" --seed 7 >/dev/null 2>&1
+done
+
+printf '%s\n' 'bring-up' 'write redPga 100' >setup.txt
 coproc server { exec "${scantwin[@]}" serve --grpc-port 0 --http-port 0 --data data --json 2>/dev/null; }
-trap 'kill "$server_PID"; wait; rmdir data/incoming' EXIT
+trap 'kill "$server_PID"; wait; rm -r data/.scantwin' EXIT
 read -r announced <&"${server[0]}"
 api=$(node -p 'JSON.parse(process.argv[1]).api' "$announced")
-"${scantwin[@]}" jobs submit page.png --api "$api" --board board.yaml --seed 7 --priority 2 --fault 'dust count=2' --wait
+"${scantwin[@]}" jobs submit page.png --api "$api" --board board.yaml --seed 7 --priority 2 --fault 'dust count=2' --setup setup.txt --wait

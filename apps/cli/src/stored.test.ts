@@ -15,8 +15,8 @@ describe.each(readdirSync(SAMPLES))('what version %s stored', (version) => {
   it.each(readdirSync(cwd).filter((name) => name.endsWith('.snapshot')))(
     '%s is restored whole',
     async (name) => {
-      const chip = path.parse(name).name;
-      const { status } = await scantwin(['run', '-', '--chip', chip], {
+      const [chip, preset = 'default'] = path.parse(name).name.split('.');
+      const { status } = await scantwin(['run', '-', '--chip', chip, '--preset', preset], {
         cwd,
         input: `restore ${name}\nsave again.json`,
       });
