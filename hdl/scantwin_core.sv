@@ -22,7 +22,7 @@ module scantwin_core #(
     // The pins' names, highest bit first. The lowest inputs are SDI, SCLK and the enable; the lowest output is SDO.
     parameter INPUT_NAMES = "",
     parameter OUTPUT_NAMES = "",
-    parameter INPUTS = 3,
+    parameter INPUTS = 4,
     // The inputs that have a resistor in the chip, and those that are known to float.
     parameter [INPUTS-1:0] PULLED_UP = 0,
     parameter [INPUTS-1:0] PULLED_DOWN = 0,
@@ -42,21 +42,32 @@ module scantwin_core #(
   // Inlined, its delays would be taken in its parent's time unit.
   /* verilator no_inline_module */
 
-`ifndef __ICARUS__
+  // With no pin to move, the bridge's other work can wait for the clock's next edge. An alarm that is always pending
+  // would slow every edge in Verilator.
+`ifdef __ICARUS__
+  localparam DEFERS_CHORES = 0;
+`else
+  localparam DEFERS_CHORES = WORD_LEVEL != 0 && TIMING_OUTPUTS == 0;
+
   import "DPI-C" function int scantwin_hdl_open(
     string chip, string input_names, string output_names, int word_level, int timing_outputs, int lines_at_once);
   import "DPI-C" function int scantwin_hdl_inputs(int id, longint now, longint edges, int high, int low);
   import "DPI-C" function int scantwin_hdl_clock(int id, longint now, longint edges, int is_rising);
-  import "DPI-C" function longint scantwin_hdl_outputs(int id, longint now, longint edges, output longint due);
+  import "DPI-C" function longint scantwin_hdl_outputs(
+    int id, longint now, longint edges, output longint due, output longint chores_due);
+  import "DPI-C" function int scantwin_hdl_chores(int id, longint now, longint edges);
   import "DPI-C" function longint scantwin_hdl_word(int id, longint now, longint edges, output longint count);
   import "DPI-C" function longint scantwin_hdl_next_word(int id);
   import "DPI-C" function int scantwin_hdl_task(
     int id, longint now, longint edges, string name, string text, int number);
 `endif
 
+  localparam [63:0] NEVER = 64'h7fff_ffff_ffff_ffff;
   integer id = -1, result, pin;
-  reg [63:0] now, edges = 0, edges_at_look = 1, due, alarm_at = 0, alarm = 0, words_left = 0;
-  reg [31:0] high, low, asked = 0, clock_looks = 0;
+  reg [63:0] now, edges = 0, edges_at_look = 1, due, chores_due = 0, alarm_at = 0, alarm = 0, words_left = 0;
+  reg [31:0] high = 0, low = 0;
+  // Every reason to look at the outputs adds one. Verilator tests each signal of a sensitivity list at every edge.
+  reg [31:0] wakes = 0, wakes_seen = 0;
   reg [INPUTS-1:0] last_inputs;
   reg has_started = 0, has_inputs = 0, floats;
 
@@ -73,7 +84,7 @@ module scantwin_core #(
     now = $time;
     run = `SCANTWIN_CALL(task)(id, now, edges, name, text, number);
     if (run < 0) $fatal(1, "the %0s's twin has failed: the line above says why", CHIP);
-    asked = asked + 1;
+    wakes = wakes + 1;
     words_left = 0;
   endfunction
 
@@ -81,54 +92,91 @@ module scantwin_core #(
   initial begin
     id = opened(0);
     #1 has_started = 1;
+    wakes = wakes + 1;
   end
+
+`ifndef __ICARUS__
+  final if (id >= 0) result = scantwin_hdl_chores(id, $time, edges);
+`endif
 
   // Most edges are only counted, so that a long wait is cheap.
   reg awaits_fall = 0;
   always @(posedge clock) begin
+`ifndef __ICARUS__
+    if (DEFERS_CHORES && $time >= chores_due) begin
+      id = opened(0);
+      now = $time;
+      result = `SCANTWIN_CALL(chores)(id, now, edges);
+      wakes = wakes + 1;
+    end
+`endif
     edges = edges + 1;
-    if (edges >= edges_at_look) begin
+    if (edges == edges_at_look) begin
       id = opened(0);
       now = $time;
       result = `SCANTWIN_CALL(clock)(id, now, edges, 1);
       edges_at_look = edges + result;
-      clock_looks <= clock_looks + 1;
+      wakes = wakes + 1;
       awaits_fall = 1;
     end
   end
 
+  // Each simulator gets the form that costs it least.
   if (!WORD_LEVEL) begin : duty
-    always @(negedge clock)
-      if (awaits_fall) begin
-        now = $time;
-        result = `SCANTWIN_CALL(clock)(id, now, edges, 0);
-        awaits_fall = 0;
-      end
+`ifdef VERILATOR
+    always @(negedge clock) if (awaits_fall)
+`else
+    always wait (awaits_fall) @(negedge clock)
+`endif
+    begin
+      now = $time;
+      result = `SCANTWIN_CALL(clock)(id, now, edges, 0);
+      awaits_fall = 0;
+    end
   end
 
-  always @(has_started, inputs, alarm, asked, clock_looks)
+  task give_inputs;
+    // Most changes are on the serial port, and Icarus is slow in a loop.
+    if (has_inputs && ^inputs[2:0] !== 1'bx && inputs[INPUTS-1:3] === last_inputs[INPUTS-1:3])
+      {high[2:0], low[2:0]} = {inputs[2:0], ~inputs[2:0]};
+    else
+      for (pin = 0; pin < INPUTS; pin = pin + 1) begin
+        floats = FLOATING[pin] || `SCANTWIN_FLOATS(inputs[pin]);
+        high[pin] = floats ? !PULLED_DOWN[pin] : inputs[pin] === 1'b1;
+        low[pin] = floats ? !PULLED_UP[pin] : inputs[pin] === 1'b0;
+      end
+    if (`SCANTWIN_CALL(inputs)(id, now, edges, high, low) != 0) wakes_seen = wakes - 1;
+    last_inputs = inputs;
+    has_inputs  = 1;
+  endtask
+
+  always @(inputs, wakes)
     if (has_started) begin
       now = $time;
-      if (!has_inputs || inputs !== last_inputs) begin
-        {high, low} = 0;
-        for (pin = 0; pin < INPUTS; pin = pin + 1) begin
-          floats = FLOATING[pin] || `SCANTWIN_FLOATS(inputs[pin]);
-          high[pin] = floats ? !PULLED_DOWN[pin] : inputs[pin] === 1'b1;
-          low[pin] = floats ? !PULLED_UP[pin] : inputs[pin] === 1'b0;
-        end
-        result = `SCANTWIN_CALL(inputs)(id, now, edges, high, low);
-        last_inputs = inputs;
-        has_inputs = 1;
+      if (!has_inputs || inputs !== last_inputs) give_inputs;
+      if (wakes != wakes_seen) begin
+        wakes_seen = wakes;
         words_left = 0;
-      end
-      {driven, levels} <= `SCANTWIN_CALL(outputs)(id, now, edges, due);
-      if (&due) $fatal(1, "the %0s's twin has failed: the line above says why", CHIP);
-      // An alarm that has been overtaken still rings, and does no harm.
-      else if (due != 0 && (alarm_at <= now || due < alarm_at)) begin
-        alarm_at = due;
-        alarm <= #(due - now) due;
+        {driven, levels} <= `SCANTWIN_CALL(outputs)(id, now, edges, due, chores_due);
+        if (!DEFERS_CHORES && chores_due < due) due = chores_due;
+        if (chores_due == 0) $fatal(1, "the %0s's twin has failed: the line above says why", CHIP);
+        // An alarm that has been overtaken still rings, and does no harm.
+        else if (due != NEVER && (alarm_at <= now || due < alarm_at)) begin
+          alarm_at = due;
+`ifdef VERILATOR
+          fork
+            #(due - now) wakes = wakes + 1;
+          join_none
+`else
+          alarm <= #(due - now) due;
+`endif
+        end
       end
     end
+
+`ifndef VERILATOR
+  always @(alarm) wakes = wakes + 1;
+`endif
 
   if (WORD_LEVEL) begin : words
     always @(posedge word_clock)
@@ -139,6 +187,7 @@ module scantwin_core #(
         now = $time;
         word <= `SCANTWIN_CALL(word)(id, now, edges, words_left);
         word_valid <= words_left != 0;
+        if (&words_left) $fatal(1, "the %0s's twin has failed: the line above says why", CHIP);
       end
   end
 endmodule

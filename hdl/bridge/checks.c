@@ -48,6 +48,18 @@ static void check_capture(chip *chip, int pin) {
            distance_ps / 1e3, is_falling ? "falling" : "rising", ac->clock_pin, ac->capture_margin / 1e3);
 }
 
+static double reset_limit_ps(const chip *chip, int clocks, int stopped_ps) {
+  return clock_is_running(chip) ? clocks * chip->clock.period_ps : stopped_ps;
+}
+
+void check_reset_is_over(chip *chip) {
+  const ac_table *ac = chip->ac;
+  int pin = pin_index(&chip->inputs, "RESETB");
+  if (pin < 0 || chip->levels[pin] != HIGH) return;
+  check_least(chip, ac->section, pin, "clear time before a frame", chip->twin.now_ps - chip->changed_ps[pin],
+              reset_limit_ps(chip, ac->reset_clear_clocks, ac->reset_clear));
+}
+
 /* Call this as the pin changes to `level`, before the change is noted. */
 void check_control_pin(chip *chip, int pin, level level) {
   const ac_table *ac = chip->ac;
@@ -56,9 +68,9 @@ void check_control_pin(chip *chip, int pin, level level) {
   double period_ps = chip->clock.period_ps;
   if (strncmp(name, "SH", 2) == 0 && strchr("PD", name[2]) && name[2] && level == LOW)
     check_least(chip, ac->section, pin, "high time", width_ps, ac->sample_pulse_width);
-  if (!clock_is_running(chip) || chip->clock.is_crystal) return;
   if (strcmp(name, "RESETB") == 0 && level == HIGH)
-    check_least(chip, ac->section, pin, "low time", width_ps, ac->reset_width_clocks * period_ps);
+    check_least(chip, ac->section, pin, "low time", width_ps, reset_limit_ps(chip, ac->reset_width_clocks, ac->reset_width));
+  if (!clock_is_running(chip) || chip->clock.is_crystal) return;
   const char *listed = strstr(ac->captured_pins, name);
   if (!listed || !strchr(" ", listed[strlen(name)])) return;
   check_capture(chip, pin);

@@ -26,6 +26,11 @@ void set_level(pin_levels *levels, int pin, level level) {
   levels->driven = (levels->driven & ~(1u << pin)) | (uint32_t)(level != FLOATING) << pin;
 }
 
+level input_level(const chip *chip, int pin) {
+  static const level LEVELS[] = {UNKNOWN, HIGH, LOW, FLOATING};
+  return LEVELS[(chip->high_inputs >> pin & 1) | (chip->low_inputs >> pin & 1) << 1];
+}
+
 /* From names with the highest bit first. */
 static void read_pins(pin_list *list, const char *names) {
   char name[NAME_BYTES];
@@ -40,12 +45,18 @@ static int64_t json_time(const char *json, const char *key) {
   return value ? strtoll(value, NULL, 10) : NEVER;
 }
 
-/* It never passes the start of a line: `follow_lines` does that, when the line is due. */
+static int64_t earlier(int64_t one_ps, int64_t other_ps) { return one_ps < other_ps ? one_ps : other_ps; }
+
+void chip_move_twin(chip *chip, int64_t ps) {
+  int64_t twin_ps = earlier(ps + chip->offset_ps, chip->status.next_line_ps);
+  if (twin_ps > chip->status.ps) twin_send(&chip->twin, "until %lld", (long long)twin_ps);
+}
+
 void chip_catch_up(chip *chip) {
   lines_collect(chip);
-  int64_t ps = chip->twin.now_ps + chip->offset_ps;
-  if (ps > chip->status.next_line_ps) ps = chip->status.next_line_ps;
-  if (ps > chip->status.ps) twin_send(&chip->twin, "until %lld", (long long)ps);
+  lines_commit(chip);
+  serial_send_held(chip);
+  chip_move_twin(chip, chip->twin.now_ps);
 }
 
 static void read_pin_status(chip *chip, const char *json) {
@@ -82,7 +93,7 @@ void chip_peek(chip *chip) {
   if (chip->clock.is_crystal && chip->clock.period_ps == 0) chip->clock.period_ps = 1e12 / chip->clock.hz;
   read_pin_status(chip, json);
   host_timing_read(chip, json_value(json, "hostTiming"));
-  if (json_is_true(json, "dropsLines")) {
+  if (json_is_true(json, "dropsLines") && !chip->has_preview) {
     lines_drop(chip);
     chip->next_line = FAR_CYCLES;
     chip->host.is_predicted = false;
@@ -96,7 +107,7 @@ static void follow_lines(chip *chip) {
   const twin_status *status = &chip->status;
   if (!clock_is_running(chip) || !chip->has_started) return;
   if (chip->host.marker >= 0) {
-    if (chip->next_line <= chip->clock.cycles) host_timing_line_ended(chip);
+    host_timing_follow(chip);
     return;
   }
   if (status->next_line_ps == NEVER) chip->next_line = FAR_CYCLES;
@@ -109,11 +120,30 @@ static void follow_lines(chip *chip) {
   if (chip->lines_at_once > 1 && chip->next_line < FAR_CYCLES) lines_ask(chip, chip->next_line, chip->lines_at_once);
 }
 
-static chip *chip_at(int id, long long now, long long edges, int64_t *look_again_ps) {
+/* The simulation's time at a cycle to come. While the clock stands still, none comes. */
+static int64_t due_at(const chip *chip, double cycles) {
+  int64_t ps = clock_is_running(chip) ? clock_time_of(chip, cycles) : NEVER;
+  return ps > chip->twin.now_ps ? ps : chip->twin.now_ps + 1;
+}
+
+static void do_chores(chip *chip) {
+  follow_lines(chip);
+  double next = chip->host.marker >= 0 && chip->host.review_at < chip->next_line ? chip->host.review_at : chip->next_line;
+  chip->chores_ps = chip->twin.has_failed ? NEVER : earlier(clock_deadline_ps(chip), due_at(chip, next));
+}
+
+static void move_to(chip *chip, int64_t ps, int64_t edges) {
+  chip->twin.now_ps = ps;
+  clock_advance(chip, edges);
+}
+
+static chip *chip_at(int id, long long now, long long edges) {
   chip *chip = chips[id];
-  chip->twin.now_ps = now;
-  int64_t ps = clock_advance(chip, edges);
-  if (look_again_ps) *look_again_ps = ps;
+  while (chip->chores_ps < now) {
+    move_to(chip, chip->chores_ps > chip->twin.now_ps ? chip->chores_ps : chip->twin.now_ps, edges);
+    do_chores(chip);
+  }
+  move_to(chip, now, edges);
   return chip;
 }
 
@@ -138,6 +168,7 @@ int scantwin_hdl_open(const char *name, const char *inputs, const char *outputs,
   chip->has_timing_outputs = timing_outputs;
   chip->lines_at_once = lines_at_once;
   chip->next_line = FAR_CYCLES;
+  chip->chores_ps = NEVER;
   chip->port = (serial_port){.sen_ps = LONG_AGO, .sdi_ps = LONG_AGO, .rise_ps = LONG_AGO, .fall_ps = LONG_AGO,
                              .sdo = FLOATING, .next_sdo_ps = NEVER};
   read_pins(&chip->inputs, inputs);
@@ -178,21 +209,20 @@ static void change_input(chip *chip, int pin, level given) {
 }
 
 int scantwin_hdl_inputs(int id, long long now, long long edges, int high, int low) {
-  static const level LEVELS[] = {UNKNOWN, HIGH, LOW, FLOATING};
-  chip *chip = chip_at(id, now, edges, NULL);
-  uint32_t unknown = (uint32_t) ~(high | low), became_unknown = unknown & ~chip->unknown_inputs;
-  chip->unknown_inputs = unknown;
-  chip->floating_inputs = (uint32_t)(high & low);
+  chip *chip = chip_at(id, now, edges);
+  uint32_t changed = ((uint32_t)high ^ chip->high_inputs) | ((uint32_t)low ^ chip->low_inputs);
+  int64_t next_sdo_ps = chip->port.next_sdo_ps;
+  chip->high_inputs = (uint32_t)high;
+  chip->low_inputs = (uint32_t)low;
   /* In this order, a clock edge takes SDI as it was, like a flip-flop. */
   for (int pin = 0; pin < chip->inputs.count; pin++)
-    if (!(unknown >> pin & 1) || (became_unknown >> pin & 1))
-      change_input(chip, pin, LEVELS[(high >> pin & 1) | (low >> pin & 1) << 1]);
+    if (changed >> pin & 1) change_input(chip, pin, input_level(chip, pin));
   chip->has_started = true;
-  return 0;
+  return (changed & ~(1u << SCLK | 1u << SDI)) || chip->port.next_sdo_ps != next_sdo_ps || chip->twin.has_failed;
 }
 
 int scantwin_hdl_clock(int id, long long now, long long edges, int is_rising) {
-  chip *chip = chip_at(id, now, edges, NULL);
+  chip *chip = chip_at(id, now, edges);
   if (!is_rising) {
     clock_fell(chip);
     return 0;
@@ -201,22 +231,26 @@ int scantwin_hdl_clock(int id, long long now, long long edges, int is_rising) {
   return clock_rose(chip);
 }
 
-long long scantwin_hdl_outputs(int id, long long now, long long edges, long long *due) {
-  int64_t due_ps;
+long long scantwin_hdl_outputs(int id, long long now, long long edges, long long *due, long long *chores_due) {
   pin_levels levels;
-  chip *chip = chip_at(id, now, edges, &due_ps);
-  follow_lines(chip);
-  double next = fmin(lines_drive(chip, &levels), chip->next_line);
-  int64_t line_ps = clock_is_running(chip) ? clock_time_of(chip, next) : NEVER, sdo_ps = serial_drive(chip, &levels);
-  if (line_ps < due_ps) due_ps = line_ps;
-  if (sdo_ps < due_ps) due_ps = sdo_ps;
-  *due = chip->twin.has_failed ? -1 : due_ps == NEVER ? 0 : due_ps > now ? due_ps : now + 1;
+  chip *chip = chip_at(id, now, edges);
+  do_chores(chip);
+  int64_t lines_ps = due_at(chip, lines_drive(chip, &levels));
+  *due = earlier(lines_ps, serial_drive(chip, &levels));
+  *chores_due = chip->twin.has_failed ? 0 : chip->chores_ps;
   return (long long)((uint64_t)levels.driven << 32 | (levels.high ^ chip->inverted));
+}
+
+int scantwin_hdl_chores(int id, long long now, long long edges) {
+  chip_at(id, now, edges);
+  return 0;
 }
 
 long long scantwin_hdl_word(int id, long long now, long long edges, long long *count) {
   uint64_t word;
-  *count = lines_word(chip_at(id, now, edges, NULL), &word);
+  chip *chip = chip_at(id, now, edges);
+  *count = lines_word(chip, &word);
+  if (chip->twin.has_failed) *count = -1;
   return (long long)word;
 }
 
@@ -247,8 +281,9 @@ static void arm_pin_fault(chip *chip, const char *task, const char *name, int ps
 }
 
 int scantwin_hdl_task(int id, long long now, long long edges, const char *task, const char *text, int number) {
-  chip *chip = chip_at(id, now, edges, NULL);
-  chip_catch_up(chip);
+  chip *chip = chip_at(id, now, edges);
+  /* A bench may ask in a loop, and that must not end a line's preview. */
+  if (strcmp(task, "mistakes") != 0 || !chip->has_preview) chip_catch_up(chip);
   if (strcmp(task, "command") == 0) twin_send(&chip->twin, "%s", text);
   else if (strcmp(task, "input") == 0 || strcmp(task, "fault") == 0) twin_send(&chip->twin, "%s %s", task, text);
   else if (strcmp(task, "page") == 0) twin_send_file(&chip->twin, "input data", text);

@@ -13,7 +13,7 @@
 #define MAX_LANES 8
 #define MAX_FRAME_BITS 4096
 #define MAX_FINDINGS 64
-#define RUN_WORDS 256
+#define RUN_WORDS 128
 #define NEVER INT64_MAX
 #define LONG_AGO (INT64_MIN / 2)
 #define FAR_CYCLES 1e30
@@ -54,7 +54,17 @@ typedef struct {
 typedef struct {
   char bits[MAX_FRAME_BITS + 1], last_bits[MAX_FRAME_BITS + 1];
   int count, read_back;
-  bool is_selected, is_sdo_on_falling;
+  /* The enable's least high time, in periods of a running clock. */
+  double enable_high_clocks;
+  bool is_selected, is_sdo_on_falling, has_frame_fault;
+  /* How many frames in a row have been alike and changed nothing, and since when. */
+  int idle_repeats;
+  int64_t repeats_from_ps;
+  /* Repeats of `last_bits` that the twin has not had yet, and the last one's time. */
+  int held_frames;
+  int64_t held_ps;
+  /* The shortest period of SCLK in this frame. */
+  double shortest_ps;
   int64_t sen_ps, sdi_ps, rise_ps, fall_ps;
   /* The twin's limits. */
   double setup_ps, hold_ps, period_ps;
@@ -107,6 +117,8 @@ typedef struct {
 typedef struct {
   int pin;
   double rise, fall, from, to;
+  /* A window's place in the line before, in pixels of the readout. */
+  double last_from, last_to;
 } host_signal;
 
 enum { SIGNAL_SH, SIGNAL_BOL, SIGNAL_CLPIN, SIGNAL_BLKCLP, SIGNAL_SH_R, SIGNAL_SHP, SIGNAL_SHD, SIGNAL_COUNT };
@@ -121,6 +133,8 @@ typedef struct {
   int period_pixels;
   /* The newest line was begun by the period alone, and its marker has not come yet. */
   bool is_predicted;
+  /* The cycle at which the windows must next be compared with the pins. */
+  double review_at;
 } host_timing;
 
 typedef struct {
@@ -139,7 +153,8 @@ typedef struct {
   /* Each input's last known level, and when it changed. */
   level levels[MAX_PINS];
   int64_t changed_ps[MAX_PINS];
-  uint32_t unknown_inputs, floating_inputs;
+  /* As the module last gave them. */
+  uint32_t high_inputs, low_inputs;
   input_clock clock;
   serial_port port;
   twin_status status;
@@ -149,9 +164,13 @@ typedef struct {
   /* Oldest first. When the twin's next line is due, in cycles. */
   line *lines, *newest;
   double next_line;
+  /* When a line must next be fetched, or the clock may have stopped. */
+  int64_t chores_ps;
   /* Lines that the twin is making, and the cycle at which they start. */
   bool has_asked;
   double asked_start;
+  /* The newest line is a preview: the twin is still at its start, and can make it again. */
+  bool has_preview;
   word_run run;
   pin_levels timing_levels;
   /* Faults on the output pins. */
@@ -163,7 +182,11 @@ typedef struct {
 
 /* chip.c */
 int pin_index(const pin_list *list, const char *name);
+/* The level now, which may be unknown. */
+level input_level(const chip *chip, int pin);
 void set_level(pin_levels *levels, int pin, level level);
+/* Queues the twin's move to a time of the simulation's, but never past the start of a line. */
+void chip_move_twin(chip *chip, int64_t ps);
 /* Queues the twin's move to the present. Commands may follow, and then `chip_peek` must. */
 void chip_catch_up(chip *chip);
 void chip_peek(chip *chip);
@@ -172,18 +195,24 @@ void chip_peek(chip *chip);
 void report(chip *chip, const char *code, const char *section, int pin, const char *what, const char *format, ...);
 void check_least(chip *chip, const char *section, int pin, const char *what, int64_t took_ps, double least_ps);
 void check_control_pin(chip *chip, int pin, level level);
+/* Call this as a frame begins. */
+void check_reset_is_over(chip *chip);
 
 /* clock.c */
 int clock_rose(chip *chip);
 void clock_fell(chip *chip);
-/* Moves `cycles` on. Gives the time at which to look again for a stop. */
-int64_t clock_advance(chip *chip, int64_t edges);
+/* Moves `cycles` on, and notices a stop. */
+void clock_advance(chip *chip, int64_t edges);
+/* When the clock will count as stopped, if no edge comes. */
+int64_t clock_deadline_ps(const chip *chip);
 bool clock_is_running(const chip *chip);
 int64_t clock_time_of(const chip *chip, double cycles);
 
 /* serial_port.c */
 void serial_read(chip *chip, const char *status_json);
 void serial_changed(chip *chip, int pin, level level);
+/* Queues the repeats that were held back. */
+void serial_send_held(chip *chip);
 /* Gives the time of SDO's next change. */
 int64_t serial_drive(chip *chip, pin_levels *levels);
 
@@ -192,6 +221,10 @@ void lines_ask(chip *chip, double start, int count);
 void lines_collect(chip *chip);
 /* Both, for one line. */
 void lines_take(chip *chip, double start);
+/* Shows one line without making it. It takes the place of a preview that is there already. */
+void lines_preview(chip *chip, double start);
+/* Has the twin make the line that was previewed, if one was. */
+void lines_commit(chip *chip);
 void lines_idle(chip *chip, const char *link_json);
 void lines_drop(chip *chip);
 double line_end(const line *line);
@@ -205,7 +238,7 @@ void host_timing_open(chip *chip);
 void host_timing_read(chip *chip, const char *json);
 /* False if the pin is none of the host's timing signals. `level` is UNKNOWN for a change that is no edge. */
 bool host_timing_changed(chip *chip, int pin, level level);
-/* The newest line has ended, and no marker has begun another. */
-void host_timing_line_ended(chip *chip);
+/* Does what is due while the host's signals mark the lines. */
+void host_timing_follow(chip *chip);
 
 #endif

@@ -52,7 +52,12 @@ void clock_fell(chip *chip) {
   const ac_table *ac = chip->ac;
   if (!clock->is_steady || clock->is_crystal) return;
   double high = (double)(chip->twin.now_ps - clock->edge_ps) / clock->period_ps;
-  if (high < 1 && fmin(high, 1 - high) < ac->clock_duty - 1e-3)
+  if (high >= 1) return;
+  double width_ps = fmin(high, 1 - high) * clock->period_ps;
+  if (width_ps < ac->clock_width * (1 - ROUNDING_SHARE))
+    report(chip, "pin-timing", ac->section, -1, "width", "%s's %s time is %.4g ns, and must be %g ns or more", ac->clock_pin,
+           high < 0.5 ? "high" : "low", width_ps / 1e3, ac->clock_width / 1e3);
+  if (fmin(high, 1 - high) < ac->clock_duty - ROUNDING_SHARE)
     report(chip, "pin-timing", ac->section, -1, "duty", "%s is high for %.0f %% of its period, outside %.0f to %.0f %%",
            ac->clock_pin, 100 * high, 100 * ac->clock_duty, 100 * (1 - ac->clock_duty));
 }
@@ -73,7 +78,12 @@ int64_t clock_time_of(const chip *chip, double cycles) {
   return clock->edge_ps + (int64_t)((cycles - (double)clock->edges) * clock->period_ps + 0.5);
 }
 
-int64_t clock_advance(chip *chip, int64_t edges) {
+int64_t clock_deadline_ps(const chip *chip) {
+  const input_clock *clock = &chip->clock;
+  return clock->is_crystal || clock->hz == 0 ? NEVER : clock->last_motion_ps + STOPPED_AFTER_PS;
+}
+
+void clock_advance(chip *chip, int64_t edges) {
   input_clock *clock = &chip->clock;
   int64_t now_ps = chip->twin.now_ps;
   if (edges != clock->edges_seen) clock->last_motion_ps = now_ps;
@@ -84,10 +94,8 @@ int64_t clock_advance(chip *chip, int64_t edges) {
     if (!clock->is_crystal && cycles > (double)edges + 2) cycles = (double)edges + 2;
     if (cycles > clock->cycles) clock->cycles = cycles;
   }
-  if (clock->is_crystal || clock->hz == 0) return NEVER;
-  if (now_ps < clock->last_motion_ps + STOPPED_AFTER_PS) return clock->last_motion_ps + STOPPED_AFTER_PS;
+  if (now_ps < clock_deadline_ps(chip)) return;
   clock->period_ps = 0;
   clock->is_steady = false;
   tell(chip, 0);
-  return NEVER;
 }

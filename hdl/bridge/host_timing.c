@@ -1,6 +1,7 @@
 /*
- * Measures the host's own timing signals, and gives them to the twin. The twin makes a line whole as it begins, so each
- * line has the period and the windows that were measured in the line before.
+ * Measures the host's own timing signals, and gives them to the twin. The twin makes a line whole, so each line starts as a
+ * preview, with the windows of the line before. When a pin does otherwise, the preview is made again, and the pipeline's
+ * latency hides that. The twin makes the line itself at its end.
  */
 #include <math.h>
 #include <string.h>
@@ -29,7 +30,7 @@ static const struct {
 void host_timing_open(chip *chip) {
   chip->host.marker = -1;
   for (int n = 0; n < SIGNAL_COUNT; n++)
-    chip->host.signals[n] = (host_signal){pin_index(&chip->inputs, SIGNALS[n].pin), NO_EDGE, NO_EDGE, 0, 0};
+    chip->host.signals[n] = (host_signal){pin_index(&chip->inputs, SIGNALS[n].pin), NO_EDGE, NO_EDGE, 0, 0, 0, 0};
 }
 
 void host_timing_read(chip *chip, const char *json) {
@@ -59,17 +60,51 @@ static double pixel_of(const chip *chip, double cycles) {
   return floor((floor(cycles) - chip->host.origin) / chip->status.clocks_per_pixel + 1e-6);
 }
 
-static void measure_window(chip *chip, int index, double since) {
+static double readout_pixel_of(const chip *chip, double cycles) {
+  return pixel_of(chip, cycles) - chip->status.interval_pixels;
+}
+
+/* Whether an edge that was expected in a pixel may still come. If so, the windows are reviewed when it is overdue. */
+static bool is_awaited(chip *chip, double pixel) {
+  const twin_status *status = &chip->status;
+  double overdue = chip->host.origin + (status->interval_pixels + pixel + 1) * status->clocks_per_pixel;
+  if (chip->clock.cycles >= overdue) return false;
+  chip->host.review_at = fmin(chip->host.review_at, overdue);
+  return true;
+}
+
+/* Queues a window as far as this line has shown it. The rest is taken to be as in the line before. */
+static void measure_window(chip *chip, int index) {
   host_signal *signal = &chip->host.signals[index];
-  int period = chip->host.period_pixels, interval = chip->status.interval_pixels;
-  double from = 0, to = chip->levels[signal->pin] == HIGH ? period - interval : 0;
-  if (signal->rise >= since && signal->fall >= since) {
-    double width = fmod(pixel_of(chip, signal->fall) - pixel_of(chip, signal->rise) + period, period);
-    from = fmod(pixel_of(chip, signal->rise) + period, period) - interval;
-    to = fmin(from + width, period - interval);
+  bool is_high = signal->rise > signal->fall, has_fallen = !is_high && readout_pixel_of(chip, signal->fall) > 0;
+  double from = signal->last_from, to = signal->last_to, end = chip->host.period_pixels - chip->status.interval_pixels;
+  if (is_high || has_fallen) {
+    /* The marker's rise places the line, and so cannot move within it. */
+    if (index != chip->host.marker) from = fmax(readout_pixel_of(chip, signal->rise), 0);
+    to = has_fallen ? readout_pixel_of(chip, signal->fall) : from + signal->last_to - signal->last_from;
+    if (is_high && !is_awaited(chip, to)) to = end;
+  } else if (index != chip->host.marker && !is_awaited(chip, from)) {
+    from = to = 0;
   }
-  set(chip, SIGNALS[index].from, &signal->from, fmin(fmax(from, 0), MAX_SETTING_PIXELS));
-  set(chip, SIGNALS[index].to, &signal->to, fmin(fmax(to, 0), MAX_SETTING_PIXELS));
+  set(chip, SIGNALS[index].from, &signal->from, fmin(from, MAX_SETTING_PIXELS));
+  set(chip, SIGNALS[index].to, &signal->to, fmin(fmax(fmin(to, end), 0), MAX_SETTING_PIXELS));
+}
+
+static void review_windows(chip *chip) {
+  host_timing *host = &chip->host;
+  host->review_at = FAR_CYCLES;
+  /* Until its marker has come, it is not known where the line began. */
+  if (host->is_predicted || host->period_pixels == 0 || chip->next_line == FAR_CYCLES) return;
+  int owed = chip->twin.owed;
+  for (int n = SIGNAL_BOL; n <= SIGNAL_BLKCLP; n++)
+    if (host->signals[n].pin >= 0) measure_window(chip, n);
+  if (chip->has_preview && chip->twin.owed != owed) lines_preview(chip, chip->newest->start);
+}
+
+/* SH_R is the LM98722's only timing input, so its lines need no preview. */
+static void begin_line(chip *chip, double start) {
+  if (chip->host.marker == SIGNAL_SH_R) lines_take(chip, start);
+  else lines_preview(chip, start);
 }
 
 static double phase_of(const chip *chip, double cycles) {
@@ -97,7 +132,7 @@ static double lead_of(const chip *chip) {
   return pixels * status->clocks_per_pixel;
 }
 
-/* Queues what the last line has shown. */
+/* Queues the SH interval and the sampling pulses that the last line has shown. */
 static void measure(chip *chip) {
   host_timing *host = &chip->host;
   const host_signal *sh = &host->signals[SIGNAL_SH];
@@ -109,11 +144,8 @@ static void measure(chip *chip) {
     chip->status.interval_pixels = (int)interval;
     host->origin = host->marked - lead_of(chip);
   }
-  for (int n = 0; n < SIGNAL_COUNT; n++) {
-    if (!SIGNALS[n].from || host->signals[n].pin < 0) continue;
-    if (n >= SIGNAL_SHP) measure_pulse(chip, n, host->marked);
-    else measure_window(chip, n, host->marked);
-  }
+  for (int n = SIGNAL_SHP; n <= SIGNAL_SHD; n++)
+    if (host->signals[n].pin >= 0) measure_pulse(chip, n, host->marked);
 }
 
 /* Queues the period. One long or short line is a pause or a restart; two alike are a new period. */
@@ -137,18 +169,24 @@ static void mark_line(chip *chip, int marker) {
   /* Lines that the twin made by a period from the console have no marker yet. */
   if (is_first && host->marker < 0) host->is_predicted = chip->status.line_pixels > 0 && marker != SIGNAL_SH_R;
   host->marker = marker;
-  chip_catch_up(chip);
+  if (!host->is_predicted || !chip->has_preview) chip_catch_up(chip);
+  int owed = chip->twin.owed;
   follow_period(chip, marked, is_first);
+  bool has_changed = chip->twin.owed != owed;
   if (marker == SIGNAL_SH_R && host->period_pixels == 0) twin_send(&chip->twin, "pulse SH_R");
   chip_peek(chip);
   if (host->marker < 0) return;
   host->marked = marked;
   host->origin = marked - lead_of(chip);
-  if (host->is_predicted && chip->newest) {
+  for (host_signal *signal = host->signals; signal < host->signals + SIGNAL_COUNT; signal++) {
+    signal->last_from = signal->from;
+    signal->last_to = signal->to;
+  }
+  if (host->is_predicted && chip->newest && !(chip->has_preview && has_changed)) {
     chip->newest->start = host->origin;
     chip->next_line = line_end(chip->newest);
   } else {
-    lines_take(chip, host->origin);
+    begin_line(chip, host->origin);
   }
   host->is_predicted = false;
 }
@@ -158,24 +196,34 @@ bool host_timing_changed(chip *chip, int pin, level level) {
   int index = 0;
   while (index < SIGNAL_COUNT && host->signals[index].pin != pin) index++;
   if (index == SIGNAL_COUNT) return false;
-  if (!clock_is_running(chip)) return true;
   bool is_marker = index <= SIGNAL_SH_R && (host->marker < 0 || index <= host->marker);
-  if (level == HIGH && is_marker && chip->status.is_host_timed) mark_line(chip, index);
+  if (level == HIGH && is_marker && chip->status.is_host_timed && clock_is_running(chip)) mark_line(chip, index);
   if (level == UNKNOWN) return true;
-  *(level == HIGH ? &host->signals[index].rise : &host->signals[index].fall) = chip->clock.cycles;
+  host_signal *signal = &host->signals[index];
+  /* Each edge comes after the last, even while the clock stands still. */
+  double cycles = fmax(chip->clock.cycles, nextafter(fmax(signal->rise, signal->fall), FAR_CYCLES));
+  *(level == HIGH ? &signal->rise : &signal->fall) = cycles;
+  if (index <= SIGNAL_SH_R) host->review_at = 0;
   return true;
 }
 
-void host_timing_line_ended(chip *chip) {
+/* The newest line has ended, and no marker has begun another. */
+static void end_line(chip *chip) {
   host_timing *host = &chip->host;
+  lines_commit(chip);
   /* A line begins before a marker that is inside it. If that marker then fails to come, the host has stopped. */
   if (!host->is_predicted && lead_of(chip) >= 0 && chip->status.next_line_ps != NEVER) {
     host->is_predicted = true;
-    lines_take(chip, chip->next_line);
+    begin_line(chip, chip->next_line);
     return;
   }
   chip->next_line = FAR_CYCLES;
   chip_catch_up(chip);
   twin_send(&chip->twin, "line 0");
   chip_peek(chip);
+}
+
+void host_timing_follow(chip *chip) {
+  if (chip->host.review_at <= chip->clock.cycles) review_windows(chip);
+  if (chip->next_line <= chip->clock.cycles) end_line(chip);
 }

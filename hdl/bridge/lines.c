@@ -43,15 +43,28 @@ static line *append(chip *chip, double start, const char *link_json) {
   return chip->newest = line;
 }
 
-static void drop_oldest(chip *chip) {
-  line *line = chip->lines;
-  chip->lines = line->next;
-  if (!chip->lines) chip->newest = NULL;
+static void free_line(line *line) {
   free(line->words);
   free(line->lags);
   free(line->edge_words);
   free(line->edge_changes);
   free(line);
+}
+
+static void drop_oldest(chip *chip) {
+  line *line = chip->lines;
+  chip->lines = line->next;
+  if (!chip->lines) chip->newest = NULL;
+  free_line(line);
+}
+
+static void drop_preview(chip *chip) {
+  line *before = NULL;
+  for (line *line = chip->lines; line != chip->newest; line = line->next) before = line;
+  free_line(chip->newest);
+  *(before ? &before->next : &chip->lines) = NULL;
+  chip->newest = before;
+  chip->has_preview = false;
 }
 
 void lines_drop(chip *chip) {
@@ -83,13 +96,29 @@ static void read_arrays(chip *chip, line *line, const char *json) {
 
 double line_end(const line *line) { return line->start + line->period_words * line->word_cycles; }
 
+static void send_until(chip *chip, int64_t until_ps, const char *option) {
+  serial_send_held(chip);
+  twin_send(&chip->twin, "until %lld%s%s binary", (long long)until_ps, chip->has_timing_outputs ? " edges" : "", option);
+}
+
+/* Reads the answer to `until`, whose first line starts at the cycle `start`. Gives the number of lines. */
+static int read_lines(chip *chip, double start) {
+  int count = 0;
+  for (const char *at = twin_answer(&chip->twin); (at = json_value(at, "startPicoseconds")); count++) {
+    double since_cycles = (double)(strtoll(at, NULL, 10) - chip->status.next_line_ps) * chip->clock.hz / 1e12;
+    line *line = append(chip, start + since_cycles, at);
+    line->period_words = (int)json_number(at, "periodWords", 0);
+    read_arrays(chip, line, at);
+  }
+  return count;
+}
+
 /* Asks for the twin's next lines, the first of which starts at the cycle `start`. */
 void lines_ask(chip *chip, double start, int count) {
   int64_t first_ps = chip->status.next_line_ps;
   if (first_ps == NEVER) return;
   double period_ps = chip->newest ? (line_end(chip->newest) - chip->newest->start) * 1e12 / chip->clock.hz : 0;
-  int64_t until_ps = first_ps + 1 + (count > 1 ? (int64_t)((count - 0.5) * period_ps) : 0);
-  twin_send(&chip->twin, "until %lld%s binary", (long long)until_ps, chip->has_timing_outputs ? " edges" : "");
+  send_until(chip, first_ps + 1 + (count > 1 ? (int64_t)((count - 0.5) * period_ps) : 0), "");
   twin_flush(&chip->twin);
   chip->has_asked = true;
   chip->asked_start = start;
@@ -101,13 +130,7 @@ void lines_collect(chip *chip) {
   chip->has_asked = false;
   int64_t first_ps = chip->status.next_line_ps;
   double start = chip->asked_start, cycles_per_ps = chip->clock.hz / 1e12;
-  const char *json = twin_answer(&chip->twin);
-  for (const char *at = json; (at = json_value(at, "startPicoseconds"));) {
-    double since_cycles = (double)(strtoll(at, NULL, 10) - first_ps) * cycles_per_ps;
-    line *line = append(chip, start + since_cycles, at);
-    line->period_words = (int)json_number(at, "periodWords", 0);
-    read_arrays(chip, line, at);
-  }
+  read_lines(chip, start);
   if (chip->clock.period_ps > 0) chip->offset_ps = first_ps - clock_time_of(chip, start);
   chip_peek(chip);
   if (!chip->newest) return;
@@ -120,6 +143,22 @@ void lines_collect(chip *chip) {
 void lines_take(chip *chip, double start) {
   lines_ask(chip, start, 1);
   lines_collect(chip);
+}
+
+void lines_preview(chip *chip, double start) {
+  if (chip->has_preview) drop_preview(chip);
+  if (chip->status.next_line_ps == NEVER) return;
+  send_until(chip, chip->status.next_line_ps + 1, " preview");
+  chip->has_preview = read_lines(chip, start) > 0;
+  if (chip->has_preview) chip->next_line = line_end(chip->newest);
+  else chip_peek(chip);
+}
+
+void lines_commit(chip *chip) {
+  if (!chip->has_preview) return;
+  double start = chip->newest->start;
+  drop_preview(chip);
+  lines_take(chip, start);
 }
 
 /* In cycles. `word` may have a fraction, and lie outside the line. */

@@ -50,10 +50,10 @@ static void put(vpiHandle target, long long number) {
   vpi_put_value(target, &value, NULL, vpiNoDelay);
 }
 
-enum { OPEN, INPUTS, CLOCK, OUTPUTS, WORD, TASK, MOTOR, NEXT_WORD, FUNCTION_COUNT };
+enum { OPEN, INPUTS, CLOCK, OUTPUTS, WORD, TASK, MOTOR, NEXT_WORD, CHORES, FUNCTION_COUNT };
 static const char *const NAMES[] = {"$scantwin_hdl_open",    "$scantwin_hdl_inputs", "$scantwin_hdl_clock",
                                     "$scantwin_hdl_outputs", "$scantwin_hdl_word",   "$scantwin_hdl_task",
-                                    "$scantwin_hdl_motor",   "$scantwin_hdl_next_word"};
+                                    "$scantwin_hdl_motor",   "$scantwin_hdl_next_word", "$scantwin_hdl_chores"};
 
 static long long dispatch(int function, vpiHandle *given) {
   static char texts[3][TEXT_BYTES];
@@ -63,25 +63,31 @@ static long long dispatch(int function, vpiHandle *given) {
   if (function == MOTOR) return scantwin_hdl_motor(long_of(given[0]), int_of(given[1]), int_of(given[2]));
   int id = int_of(given[0]);
   if (function == NEXT_WORD) return scantwin_hdl_next_word(id);
-  long long now = long_of(given[1]), edges = long_of(given[2]), second;
+  long long now = long_of(given[1]), edges = long_of(given[2]), second, third = 0;
+  if (function == CHORES) return scantwin_hdl_chores(id, now, edges);
   if (function == INPUTS) return scantwin_hdl_inputs(id, now, edges, int_of(given[3]), int_of(given[4]));
   if (function == CLOCK) return scantwin_hdl_clock(id, now, edges, int_of(given[3]));
   if (function == TASK)
     return scantwin_hdl_task(id, now, edges, text_of(given[3], texts[0]), text_of(given[4], texts[1]), int_of(given[5]));
-  long long result = (function == OUTPUTS ? scantwin_hdl_outputs : scantwin_hdl_word)(id, now, edges, &second);
+  long long result = function == OUTPUTS ? scantwin_hdl_outputs(id, now, edges, &second, &third)
+                                         : scantwin_hdl_word(id, now, edges, &second);
   put(given[3], second);
+  if (function == OUTPUTS) put(given[4], third);
   return result;
+}
+
+static int function_of(const PLI_BYTE8 *name) { return (int)((const char *const *)(const void *)name - NAMES); }
+
+/* Icarus copies a result bit by bit, so none is wider than it must be. */
+static PLI_INT32 result_bits(PLI_BYTE8 *name) {
+  int function = function_of(name);
+  return function == INPUTS ? 1 : function == OUTPUTS || function == WORD || function == NEXT_WORD ? 64 : 32;
 }
 
 static PLI_INT32 call_function(PLI_BYTE8 *name) {
   vpiHandle call = vpi_handle(vpiSysTfCall, NULL);
-  put(call, dispatch((int)((const char *const *)(void *)name - NAMES), arguments_of(call)));
+  put(call, dispatch(function_of(name), arguments_of(call)));
   return 0;
-}
-
-static PLI_INT32 result_bits(PLI_BYTE8 *name) {
-  (void)name;
-  return 64;
 }
 
 static void register_functions(void) {

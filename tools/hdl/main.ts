@@ -5,10 +5,11 @@ import path from 'node:path';
 import { messageOf } from '@scantwin/diagnostics';
 import type { Simulator } from './bench';
 import { proveExample } from './example';
+import { proveLimits } from './limits';
 import { provePins } from './pins';
 import { provePort } from './port';
 
-const PROOFS = { port: provePort, pins: provePins, example: proveExample };
+const PROOFS = { port: provePort, limits: proveLimits, pins: provePins, example: proveExample };
 const SIMULATORS: Simulator[] = ['icarus', 'verilator'];
 
 const asked = process.argv.slice(2);

@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
-import { type Board, describeBoard, openLocalBoard, Plan, type Setup } from '@scantwin/board';
+import { describeBoard, openLocalBoard, Plan, type Setup } from '@scantwin/board';
 import { chipNames } from '@scantwin/chips';
 import { bringUp } from '@scantwin/driver';
 import { Host } from '@scantwin/host';
@@ -38,7 +38,18 @@ interface Case {
   readonly chip: string;
   readonly preset?: string;
   readonly fields?: Record<string, unknown>;
+  /** The host's timing from line MOVED_LINE on. The twin is not told: the pins must show it in that very line. */
+  readonly moved?: Record<string, number>;
 }
+
+/** It starts 3 pixels after CLPIN rises. */
+const PATTERN = {
+  testMode: true,
+  patternEnable: true,
+  patternStart: 3,
+  patternWidth: 20,
+  patternValue: 0x1234,
+};
 
 /** The chips of a row run side by side, in one simulation. */
 const RUNS: Case[][] = [
@@ -53,11 +64,17 @@ const RUNS: Case[][] = [
     { chip: 'lm98722', preset: 'slave' },
     { chip: 'lm98620', preset: 'three-channel', fields: { lvdsFormat: 'format2b' } },
     { chip: 'lm98519', preset: 'three-channel' },
+    { chip: 'lm98640', fields: PATTERN, moved: { clampFrom: 9, clampTo: 14 } },
   ],
-  ...['flexible', 'scramble-prs', 'mode1', 'mode2', 'spread'].map((preset) => [{ chip: 'lm98722', preset }]),
+  // The sampling moves, and the data stays where it was (7.4.21).
+  [
+    { chip: 'lm98722', preset: 'flexible', fields: { pixelPhase: 1, sh2Monitor: 'pixel-phase' } },
+    { chip: 'lm98640', fields: PATTERN, moved: { clampFrom: 0, clampTo: 0 } },
+  ],
+  ...['scramble-prs', 'mode1', 'mode2', 'spread'].map((preset) => [{ chip: 'lm98722', preset }]),
 ];
 
-const LINES = 4;
+const [LINES, MOVED_LINE] = [4, 2];
 /** `waves` rounds to 100 ps, and starts its first line at 1 µs. */
 const [TOLERANCE_PS, WAVES_START_PS] = [60, 1e6];
 
@@ -79,24 +96,32 @@ async function prepared({ chip, preset, fields }: Case): Promise<Host> {
 const planOf = async (host: Host): Promise<Plan> =>
   new Plan((await host.perform({ kind: 'inspect' }))[0].setup as Setup);
 
+async function plansOf(host: Host, each?: Case): Promise<Plan[]> {
+  const plans = new Array<Plan>(LINES).fill(await planOf(host));
+  if (!each?.moved) return plans;
+  const other = await prepared(each);
+  await other.timing(each.moved);
+  return plans.fill(await planOf(other), MOVED_LINE);
+}
+
 /** A line starts on the first edge after the three that measure the clock. A crystal needs no measuring. */
 const startPs = ({ setup: { conditions } }: Plan): number =>
   ((conditions.hardware.clock.source === 'crystal' ? 1 : 4) * 1e12) / conditions.clockHz;
 const linePs = (plan: Plan): number => 1e12 * plan.lineSeconds;
 
-function stimulus(plan: Plan): string {
-  const [program] = plan.timing.sequence;
+/** `plans` has one plan for each line. */
+function stimulus(plans: Plan[]): string {
+  const [plan] = plans;
   const { clockHz } = plan.setup.conditions;
-  const edges = Object.entries(INPUTS).flatMap(([name, lateClocks], bit) => {
-    const inLine = program.pins[name] ? pinEdges(program, program.pins[name]) : [];
-    return Array.from({ length: LINES }, (_, line) =>
-      inLine.map(({ pixel, level }) => {
-        const seconds =
-          (line * periodPixels(program) + pixel) / plan.timing.pixelClockHz + lateClocks / clockHz;
+  const edges = Object.entries(INPUTS).flatMap(([name, lateClocks], bit) =>
+    plans.flatMap(({ timing: { sequence, pixelClockHz } }, line) => {
+      const [program] = sequence;
+      return (program.pins[name] ? pinEdges(program, program.pins[name]) : []).map(({ pixel, level }) => {
+        const seconds = (line * periodPixels(program) + pixel) / pixelClockHz + lateClocks / clockHz;
         return { ps: Math.round(startPs(plan) + 1e12 * seconds), bit, level };
-      }),
-    ).flat();
-  });
+      });
+    }),
+  );
   const levels = Object.keys(INPUTS).map(() => '0');
   const rows = edges
     .sort((a, b) => a.ps - b.ps)
@@ -107,15 +132,23 @@ function stimulus(plan: Plan): string {
   return [`${clockHz} ${Math.round(startPs(plan) + LINES * linePs(plan))}`, ...rows, ''].join('\n');
 }
 
-async function drawnByWaves(board: Board): Promise<Map<string, Changes>> {
-  const recorder = new WaveRecorder(board, { firstLine: 0, lines: LINES, fromPixel: 0, toPixel: Infinity });
-  await new Host(recorder.board).capture(LINES);
+/** `waves` leaves a gap for a change of the timing, so a case that has one is drawn from that line on. */
+async function drawnByWaves(each: Case, plan: Plan): Promise<Map<string, Changes>> {
+  const host = await prepared(each);
+  const first = each.moved ? MOVED_LINE : 0;
+  if (each.moved) {
+    await host.capture(first);
+    await host.timing(each.moved);
+  }
+  const lines = LINES - first;
+  const recorder = new WaveRecorder(host.board, { firstLine: 0, lines, fromPixel: 0, toPixel: Infinity });
+  await new Host(recorder.board).capture(lines);
   const [byName, byId] = [new Map<string, Changes>(), new Map<string, Changes>()];
   let ps = 0;
   for (const line of [...recorder.text()].join('').split('\n')) {
     const [, id, name] = /^\$var wire 1 (\S+) (\S+)/.exec(line) ?? [];
     if (id) byName.set(name, byId.set(id, []).get(id) as Changes);
-    else if (line.startsWith('#')) ps = 100 * Number(line.slice(1)) - WAVES_START_PS;
+    else if (line.startsWith('#')) ps = 100 * Number(line.slice(1)) - WAVES_START_PS + first * linePs(plan);
     else byId.get(line.slice(1))?.push({ ps, level: line[0] });
   }
   return byName;
@@ -129,11 +162,19 @@ function changesWithin(changes: Changes, fromPs: number, toPs: number): Changes 
   return [{ ps: fromPs, level: before?.level ?? 'z' }, ...real.filter(({ ps }) => ps >= fromPs && ps < toPs)];
 }
 
-function compare({ chip, preset }: Case, plan: Plan, drawn: Map<string, Changes>, log: string): number {
+function compare(
+  { chip, preset, moved }: Case,
+  plan: Plan,
+  drawn: Map<string, Changes>,
+  log: string,
+): number {
   const rows = log
     .trim()
     .split('\n')
     .map((row) => row.split(' '));
+  // The first line is where the module finds the host's timing.
+  const latencyPs = (1e12 * plan.decoder.link().latencyWords) / plan.timing.pixelClockHz;
+  const fromPs = moved ? MOVED_LINE * linePs(plan) + latencyPs : linePs(plan);
   let count = 0;
   OUTPUTS[chip].forEach((pin, bit) => {
     const [delayed, delayPs] = OUTPUT_DELAYS_PS[chip] ?? [/^$/, 0];
@@ -142,9 +183,9 @@ function compare({ chip, preset }: Case, plan: Plan, drawn: Map<string, Changes>
       ps: Number(ps) - originPs,
       level: bits.at(-1 - bit) as string,
     }));
-    // The first line is where the module finds the host's timing. The span's ends keep clear of any edge.
+    // The span's ends keep clear of any edge.
     const [expected, actual] = [drawn.get(pin) ?? [], logged].map((changes) =>
-      changesWithin(changes, linePs(plan) + 250, (LINES - 1) * linePs(plan) + 250),
+      changesWithin(changes, fromPs + 250, (LINES - 1) * linePs(plan) + 250),
     );
     if (expected.length === 1 && expected[0].level === 'z')
       return assert.equal(actual.length, 1, `${chip} drives ${pin}`);
@@ -166,10 +207,10 @@ async function simulate(
   command: string[],
   folder: string,
   hosts: Map<string, Host>,
-  plans: Plan[],
+  plans: Plan[][],
 ): Promise<void> {
   for (const chip of chipNames) rmSync(path.join(folder, `${chip}.in`), { force: true });
-  for (const plan of plans) writeFileSync(path.join(folder, `${plan.chip.name}.in`), stimulus(plan));
+  for (const each of plans) writeFileSync(path.join(folder, `${each[0].chip.name}.in`), stimulus(each));
   const { status, output } = await runAgainst(
     command,
     folder,
@@ -201,7 +242,7 @@ async function proveMeasuring(command: string[], folder: string): Promise<void> 
     const [{ status }] = await host.perform({ kind: 'peek' });
     return MEASURED[host.chip.name].map((name) => Number(status?.hostTiming?.[name].toFixed(2)));
   };
-  const plans = await Promise.all([...hosts.values()].map(planOf));
+  const plans = await Promise.all([...hosts.values()].map((host) => plansOf(host)));
   const expected = await Promise.all([...hosts.values()].map(timingOf));
   for (const [chip, host] of hosts) {
     await host.line(0);
@@ -218,11 +259,11 @@ export async function provePins(simulator: Simulator, folder: string): Promise<s
   let edges = 0;
   for (const cases of RUNS) {
     const hosts = await hostsOf(cases);
-    const plans = await Promise.all([...hosts.values()].map(planOf));
+    const plans = await Promise.all([...hosts.values()].map((host, n) => plansOf(host, cases[n])));
     await simulate(command, folder, hosts, plans);
     for (const [n, each] of cases.entries()) {
       const log = readFileSync(path.join(folder, `${each.chip}.out`), 'utf8');
-      edges += compare(each, plans[n], await drawnByWaves((await prepared(each)).board), log);
+      edges += compare(each, plans[n][0], await drawnByWaves(each, plans[n][0]), log);
     }
   }
   await proveMeasuring(command, folder);

@@ -19,6 +19,8 @@ const STORIES: [string, string[] | RegExp][] = [
   ['+case=frames +half=10', /error sclk-too-fast: SCLK runs at 50 MHz/],
   // Six periods of 45 MHz are 133 ns.
   ['+case=frames +gap=50', /error pin-timing: SEN's high time is 100 ns, and must be 133.3 ns/],
+  // With INCLK divided by 2, they are twelve.
+  ['+case=divided', /error pin-timing: SEN's high time is 250 ns, and must be 266.7 ns/],
   ['+case=clock', /error not-settled/],
   // TXCLK rises two bits before a word, so 0101010 is seen as 10 01010. A bit is 3.17 ns.
   ['+case=faults', ['1001010 3.2', '1001010 4.0', '0110101 4.0', CLEAN]],
@@ -30,6 +32,20 @@ const STORIES: [string, string[] | RegExp][] = [
   ],
   ['+case=steps', ['1', '0', CLEAN]],
 ];
+
+/** The twin gets every repeat of a frame, in few round trips. */
+async function proveRepeats(command: string[], folder: string): Promise<void> {
+  const counts = { frame: 0, peek: 0 };
+  const { output } = await runAgainst([...command, '+case=repeats'], folder, () =>
+    observed(openLocalBoard({ preset: 'flatbed' }), {
+      performed: ({ kind }) => (kind === 'frame' || kind === 'peek') && counts[kind]++,
+    }),
+  );
+  assert.match(output, /saw 14ff[^]*error locked-write/);
+  assert.equal(counts.frame, 253);
+  // Only the 51 frames that a fault waits for need one each.
+  assert.ok(counts.peek < 100, `${counts.peek} round trips`);
+}
 
 export async function provePort(simulator: Simulator, folder: string): Promise<string> {
   const command = await compile(simulator, 'port_bench', folder);
@@ -45,6 +61,8 @@ export async function provePort(simulator: Simulator, folder: string): Promise<s
         `${args}\n${output}`,
       );
   }
+
+  await proveRepeats(command, folder);
 
   const { status, output } = await runAgainst([...command, '+case=forever'], folder, (_, socket) =>
     observed(board(), { performed: ({ kind }) => kind === 'pin' && setTimeout(() => socket.destroy(), 200) }),

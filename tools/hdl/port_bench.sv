@@ -75,6 +75,22 @@ module port_bench;
         send(16'h88_00);
         $display("saw %h", heard);
       end
+      "repeats": begin
+        repeat (100) send(16'h08_15);
+        // The 51st of the next frames reaches the chip as 0x14, which the 52nd gives back.
+        afe.arm_fault("corrupt-frame after=50 bit=0 lasts=1");
+        repeat (52) send(16'h08_15);
+        $display("saw %h", heard);
+        // It is locked now, so each of these is a mistake.
+        send(16'h00_23);
+        repeat (100) send(16'h08_16);
+      end
+      "divided": begin
+        send(16'h1f_02);
+        send(16'h1d_01);
+        send(16'h1b_00);
+        send(16'h1f_00);
+      end
       "clock": begin
         is_clocked = 0;
         #20_000 send(16'h08_15);

@@ -53,6 +53,15 @@ describe('sim with no simulator', () => {
   });
 });
 
+describe('sim on a board with two chips', () => {
+  it('is refused before anything is compiled', async () => {
+    const args = [...BENCH, '--chip', 'lm98722', '--preset', 'dual'];
+    const { status, stderr } = await scantwin(args, { cwd, env: { PATH: cwd } });
+    expect(status).toBe(2);
+    expect(stderr).toContain('cannot use a board with 2 chips');
+  });
+});
+
 describe('vectors --latency', () => {
   it("opens with the LM98501's 7 idle words", async () => {
     await scantwin(['vectors', 'start.txt', '--chip', 'lm98501', '--latency', '--out', 'late'], { cwd });

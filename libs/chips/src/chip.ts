@@ -25,6 +25,8 @@ export interface Control extends WriteRules {
   readonly echoFollowsRegister?: boolean;
   /** The input pins that the clock's falling edge captures, and not its rising edge. */
   readonly fallingEdgePins?: readonly string[];
+  /** Set if the registers decide the least time between frames, in input clocks. With 0, only the table's fixed time holds. */
+  readonly enableHighClocks?: number;
   /** The inactive level of each input pin whose polarity a register sets. */
   readonly inactiveLevels?: Readonly<Record<string, Level>>;
 }

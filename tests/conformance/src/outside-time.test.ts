@@ -28,6 +28,19 @@ describe('a simulator that owns time', () => {
     expect(await peek(host)).toMatchObject({ picoseconds: 15e6, nextLinePicoseconds: 16e6 });
   });
 
+  it('can preview a line, and leave the board as it was', async () => {
+    const [host, other] = [await running(), await running()];
+    const preview = async () => (await host.perform({ kind: 'until', picoseconds: 1, isPreview: true }))[0];
+    const made = await until(other, 1);
+
+    expect(made.lines).toHaveLength(1);
+    expect([await preview(), await preview()]).toMatchObject(
+      Array(2).fill({ lines: made.lines, diagnostics: [] }),
+    );
+    expect(await peek(host)).toMatchObject({ picoseconds: 0, nextLinePicoseconds: 0 });
+    expect((await until(host, 1)).lines).toEqual(made.lines);
+  });
+
   it('stops short of a time that is too many lines away', async () => {
     const { picoseconds, lines } = await until(await running(), 1e12);
     expect(picoseconds).toBe(4e6 * lines.length);
@@ -59,6 +72,19 @@ describe('a simulator that owns time', () => {
     await expect(host.perform({ kind: 'report', report: { ...report, code: 'no-clock' } })).rejects.toThrow(
       'setup-hold',
     );
+  });
+});
+
+describe("the LM98722's least time between frames (6.6, notes 4 and 5)", () => {
+  it.each([
+    [{}, 6],
+    [{ pllMode: 'multiply-spread-all', clockMultiplyM: 1, clockDivideN: 0 }, 6],
+    [{ pllMode: 'multiply-spread-all', clockMultiplyM: 0, clockDivideN: 2 }, 18],
+    [{ pllMode: 'spread-all', spreadEnable: true }, 7],
+  ])('with %j is %i clocks', async (fields, clocks) => {
+    const host = new Host(openLocalBoard());
+    await host.set(fields);
+    expect((await peek(host)).enableHighClocks).toBeCloseTo(clocks);
   });
 });
 

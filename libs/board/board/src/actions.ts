@@ -40,8 +40,13 @@ export type Action =
   | { readonly kind: 'carriage' }
   | { readonly kind: 'wait'; readonly seconds: number }
   | { readonly kind: 'skip'; readonly lines: number }
-  /** For a simulator that owns time: goes to a time, and gives the lines that begin before it. */
-  | { readonly kind: 'until'; readonly picoseconds: number; readonly withEdges?: boolean }
+  /** For a simulator that owns time: goes to a time, and gives the lines that begin before it. A preview changes nothing. */
+  | {
+      readonly kind: 'until';
+      readonly picoseconds: number;
+      readonly withEdges?: boolean;
+      readonly isPreview?: boolean;
+    }
   | { readonly kind: 'peek' }
   | { readonly kind: 'report'; readonly report: PinReport }
   | { readonly kind: 'fault'; readonly fault: Fault }

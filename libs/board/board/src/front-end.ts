@@ -109,8 +109,10 @@ export class FrontEnd {
         return timeline.wait(action.seconds, signal);
       case 'skip':
         return timeline.skip(action.lines, signal);
-      case 'until':
-        return runUntil(timeline, action.picoseconds, action.withEdges ?? false, this.ports.kernels);
+      case 'until': {
+        const moved = action.isPreview ? new Timeline(info, structuredClone(state), this.ports) : timeline;
+        return runUntil(moved, action.picoseconds, action.withEdges ?? false, this.ports.kernels);
+      }
       case 'peek':
         return { status: peek(timeline) };
       case 'report':

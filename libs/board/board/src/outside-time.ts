@@ -85,6 +85,8 @@ export function peek({ core, motion, group }: Timeline): PinStatus {
     ...(!isSdoOff && readBack !== null && { readBack }),
     sdoEdge: chip.serial.sdoEdge,
     serialTiming: chip.serialTiming,
+    ...(control.enableHighClocks !== undefined && { enableHighClocks: control.enableHighClocks }),
+    hasFrameFault: state.faults.some(({ fault }) => fault.kind === 'corrupt-frame'),
     ...(motion && { isHome: motion.status().isHome }),
     dropsLines: !isReady || state.cursor.scanLine === 0,
     isMuted: isReady && decoder.mutes().length > 0,

@@ -12,6 +12,10 @@ export interface PinStatus {
   readonly readBack?: number;
   readonly sdoEdge: 'rising' | 'falling';
   readonly serialTiming: SerialTiming;
+  /** Set if the registers decide the least time between frames, in input clocks. With 0, only the table's fixed time holds. */
+  readonly enableHighClocks?: number;
+  /** A fault is armed that will corrupt a frame, so the same frame may not have the same effect. */
+  readonly hasFrameFault: boolean;
   /** The level of HOME, on a board with a carriage. */
   readonly isHome?: boolean;
   /** The chip has stopped or started again, so lines that it gave before are over. */

@@ -12,6 +12,8 @@ export const figures: Figures = {
   pgaError: 0.0115,
   crosstalk: { pair: 0.003, colour: 0.008 },
   latencyAdcClocks: { direct: 11, doubled: 10 },
+  // 6.6, note 1.
+  enableTimeFollowsPort: true,
   windowDelayPixels: 0,
   // The figure without a clock is assumed: the table has only the one with.
   powerMilliwatts: { active: 1041, down: 153, downWithoutClock: 153 },

@@ -2,13 +2,14 @@ import { diagnostic } from '@scantwin/diagnostics';
 import { assumedText, readingOf } from '../assumptions';
 import type { Control } from '../chip';
 import { assumptions } from './assumptions';
-import { hasClock, isPllLocked } from './clocks';
+import { hasClock, isPllLocked, isSpreading, pllRatio } from './clocks';
 import type { Context } from './context';
 
 /** Datasheet table 15. */
 const DEVICE_ADDRESSES = { 0: 0b00, 1: 0b01, z: 0b10 };
 const LOCK_BIT = 0x01;
 const GAIN_PAGE = 1;
+const SEN_HIGH_CLOCKS = 6;
 
 export function controlOf(context: Context): Control {
   const { r, pins, hardware } = context;
@@ -21,6 +22,8 @@ export function controlOf(context: Context): Control {
     },
     isStarted: isLocked,
     fallingEdgePins: r.triggerEdge === 'falling' ? ['SH_R'] : [],
+    // Datasheet 6.6, notes 4 and 5.
+    enableHighClocks: SEN_HIGH_CLOCKS / Math.min(pllRatio(r), 1) + Number(isSpreading(r)),
     status: () => ({ pllLocked: Number(isPllLocked(context)) }),
     section: '7.5.1',
     refusal(field, value) {

@@ -9,7 +9,7 @@ const DAC_FIELDS = new Set<string>(Object.values(FIELDS).flatMap(({ cdac, fdac }
 const GAIN_FIELDS = new Set<string>(Object.values(FIELDS).flatMap(({ pga, cdsGain }) => [pga, cdsGain]));
 
 export function controlOf(context: Context): Control {
-  const { r, file, clockHz, sections } = context;
+  const { r, file, clockHz, sections, figures } = context;
   const owned = (
     field: PlacedField,
     value: number,
@@ -42,6 +42,7 @@ export function controlOf(context: Context): Control {
       ...(r.clpinEdge === 'falling' ? ['CLPIN'] : []),
       ...(r.inputEdge === 'falling' ? ['BLKCLP', 'GPI1', 'GPI2', 'GPI3', 'GPI4', 'GPI5'] : []),
     ],
+    ...(figures.enableTimeFollowsPort && !r.serialUsesClock && { enableHighClocks: 0 }),
     status: () => ({}),
     section: sections.registers,
     refusal(field, value) {

@@ -60,6 +60,8 @@ export interface Figures {
   readonly crosstalk: Readonly<Record<'pair' | 'colour', number>>;
   /** The latency of a colour's first input. The second input follows a clock later. */
   readonly latencyAdcClocks: Readonly<Record<'direct' | 'doubled', number>>;
+  /** Set if SENB's high time is counted in clocks only while the serial port runs on MCLK. */
+  readonly enableTimeFollowsPort?: boolean;
   /** What the chip adds to the start of the white window. */
   readonly windowDelayPixels: number;
   readonly powerMilliwatts: Readonly<Record<'active' | 'down' | 'downWithoutClock', number>>;

@@ -91,7 +91,8 @@ export async function* replyTo(line: string, execute: Execute): AsyncGenerator<P
   if (/^scan\s/i.test(trimmed) && /\sbinary$/i.test(trimmed))
     return yield* scanAsBytes(trimmed.slice(0, -'binary'.length), execute);
   const [, capture, form] =
-    /^(capture\s+\S+(?:\s+latency)?|until\s+\S+(?:\s+edges)?)\s+(binary|lanes)$/i.exec(trimmed) ?? [];
+    /^(capture\s+\S+(?:\s+latency)?|until\s+\S+(?:\s+edges|\s+preview)*)\s+(binary|lanes)$/i.exec(trimmed) ??
+    [];
   const answer = await execute(capture ?? line);
   if (capture && answer?.ok && answer.lines)
     yield* linesAsBytes(answer, answer.lines, form.toLowerCase() === 'lanes' ? 'lanes' : 'codes');

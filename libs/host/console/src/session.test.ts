@@ -28,6 +28,21 @@ describe('the console', () => {
     expect(answer).toMatchObject({ sdo: '11000010zzzzzzzz', miso: 0xc200 >> 1 });
   });
 
+  it('sends a frame many times, and refuses a count or digits that it cannot send', async () => {
+    // The third frame reaches the chip with its lowest bit flipped.
+    const answers = await run(`
+      fault corrupt-frame after=2 bit=0 lasts=1
+      frames 3 0000100000010101
+      read 8
+      frames 4097 01
+      frames 1 012`);
+    expect(answers.slice(2)).toMatchObject([
+      { value: 0x14 },
+      { ok: false, error: expect.stringContaining('from 1 to 4096') },
+      { ok: false, error: expect.stringContaining('each 0 or 1') },
+    ]);
+  });
+
   it('captures lanes and codes', async () => {
     const answers = await run(
       'write 3:0 4\nwrite lineLength 100\nwrite 0:5 0x40\nwrite 0:0 0x23\ninput levels 0.3 600 mV\nwait 1 ms\ncapture 2',

@@ -99,7 +99,7 @@ export class Recorder implements Observer {
       case 'skip':
         return `skip ${action.lines}`;
       case 'until':
-        return `until ${action.picoseconds}`;
+        return action.isPreview ? undefined : `until ${action.picoseconds}`;
       case 'report': {
         const { code, picoseconds, message, section } = action.report;
         const texts = [message, section].flatMap((text) => (text ? `"${text.replace(/["\n]/g, "'")}"` : []));

@@ -49,10 +49,11 @@ describe.each([
   [2, [21, 20.5, 20, 19.5]],
   [1, [19, 18.5, 18, 17.5]],
 ] as const)('the latency in mode %i (6.6)', (channels, clocks) => {
-  it('shortens with the pixel phase', async () => {
+  it('shortens with the pixel phase, and leaves the data where it was (7.4.21)', async () => {
     for (const pixelPhase of range(4)) {
       const { decoder } = await inspect(await running({ channels, pixelPhase }));
       expect(decoder.describe().latencyAdcClocks).toBe(clocks[pixelPhase]);
+      expect(decoder.link().latencyWords).toBe(clocks[0]);
     }
   });
 

@@ -35,6 +35,15 @@ function chipIn(files: readonly string[]): string | undefined {
   return used.length === 1 ? used[0] : undefined;
 }
 
+function refuseSeveralChips({ info }: Board): void {
+  const count = chipCount(info.hardware);
+  if (count > 1)
+    throw new InputError(
+      `sim cannot use a board with ${count} chips on one sensor: a module has the pins of one chip, and a board of its own. ` +
+        'Put one module for each chip in the bench, and use a board with one chip',
+    );
+}
+
 /** A stopped chip is no mistake while a bench runs, so one that never sent a word is explained at the end. */
 async function explainSilence(board: Board, hadLines: boolean): Promise<Diagnostic[]> {
   const [{ setup }] = await board.perform([{ kind: 'inspect' }]);
@@ -62,8 +71,6 @@ async function runBench(command: readonly string[], real: Board, flags: SimFlags
   /** The first module gets the command's board, and each further one a board of its own. */
   const openBoard = async (chip = real.info.chip): Promise<Board> => {
     if (seen.chips++ > 0) {
-      if (chipCount(real.info.hardware) > 1)
-        throw new InputError('on a board with several chips, only chip 0 can be a module');
       const options = await boardOptionsOf(chip === real.info.chip ? flags : { chip, ideal: flags.ideal });
       return observed(
         openLocalBoard({ ...options, seed: (real.info.seed + seen.chips - 1) >>> 0 }),
@@ -114,6 +121,7 @@ export async function sim(args: readonly string[], given: SimFlags): Promise<voi
   const scratch = temporaryFolder(tmpdir());
   try {
     const ending = await usingTestBoard(flags, async (board) => {
+      refuseSeveralChips(board);
       if (buildDir !== undefined) mkdirSync(buildDir, { recursive: true });
       const bench = { simulator, top, args: args.filter((arg) => !isPlusArg(arg)) };
       const command = [...(await compileBench(bench, buildDir ?? scratch.path)), ...args.filter(isPlusArg)];

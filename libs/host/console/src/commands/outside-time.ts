@@ -1,21 +1,37 @@
-import { InputError } from '@scantwin/diagnostics';
+import type { Action } from '@scantwin/board';
+import { InputError, unknownName } from '@scantwin/diagnostics';
 import type { Command } from '../command';
 import { parseWhole } from '../numbers';
+
+const UNTIL_OPTIONS = ['edges', 'preview'];
+const MAX_FRAMES = 4096;
 
 /** For a simulator that owns time, and puts the chip's pins into its own model of the host. */
 export const outsideTime: readonly Command[] = [
   {
-    usage: 'until PICOSECONDS [edges]',
+    usage: 'until PICOSECONDS [edges] [preview]',
     summary: 'Go to this time, and lose no line. Answers `picoseconds` and `timedLines`',
-    run: async ([time, option], { host }) => {
-      if (option !== undefined && option.toLowerCase() !== 'edges')
-        throw new InputError(`only "edges" may follow the time, not "${option.slice(0, 40)}"`);
+    run: async ([time, ...words], { host }) => {
+      const options = words.map((word) => word.toLowerCase());
+      const unknown = options.find((option) => !UNTIL_OPTIONS.includes(option));
+      if (unknown !== undefined) throw unknownName('option of until', unknown, UNTIL_OPTIONS);
       const [{ picoseconds, lines }] = await host.perform({
         kind: 'until',
         picoseconds: parseWhole(time, 'the time in picoseconds'),
-        withEdges: option !== undefined,
+        withEdges: options.includes('edges'),
+        isPreview: options.includes('preview'),
       });
       return { picoseconds, timedLines: lines };
+    },
+  },
+  {
+    usage: 'frames TIMES DIGITS',
+    summary: 'Send one raw frame, given as its 0s and 1s, up to 4096 times',
+    run: async ([given, bits], { host }) => {
+      const times = parseWhole(given, 'the number of frames');
+      if (times < 1 || times > MAX_FRAMES)
+        throw new InputError(`the number of frames must be from 1 to ${MAX_FRAMES}, not ${times}`);
+      await host.perform(...new Array<Action>(times).fill({ kind: 'frame', bits }));
     },
   },
   {

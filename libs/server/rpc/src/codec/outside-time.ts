@@ -61,6 +61,8 @@ export function statusFromWire(wire: Wire.PinStatus__Output): PinStatus {
     ...(readBack !== undefined && { readBack }),
     sdoEdge: wire.sdoEdge === 'falling' ? 'falling' : 'rising',
     serialTiming: { maxSclkHz, ...(notAboveClock && { notAboveClock }), setupNs, holdNs, section },
+    ...(wire.enableHighClocks !== undefined && { enableHighClocks: wire.enableHighClocks }),
+    hasFrameFault: wire.hasFrameFault,
     ...(wire.isHome !== undefined && { isHome: wire.isHome }),
     dropsLines,
     isMuted,
