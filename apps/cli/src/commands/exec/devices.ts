@@ -45,7 +45,7 @@ export class Devices implements Drivers {
   open(device: number): OpenFile {
     this.wereOpened = true;
     return device === Device.spi
-      ? this.spidev.open()
+      ? this.spidev
       : device === Device.gpio
         ? this.gpio.open()
         : this.video.open();

@@ -21,21 +21,6 @@
 #define WORKS(call) CHECK((long)(call) != -1)
 #define FAILS(call, code) CHECK((long)(call) == -1 && errno == code)
 
-static void spi_speed_lasts_until_the_last_close(void) {
-  int first = open("/dev/spidev0.0", O_RDWR), second = open("/dev/spidev0.0", O_RDWR);
-  __u32 hz = 2000000;
-  __u8 mode = SPI_MODE_3;
-  WORKS(ioctl(first, SPI_IOC_WR_MAX_SPEED_HZ, &hz));
-  WORKS(ioctl(first, SPI_IOC_WR_MODE, &mode));
-  close(first);
-  CHECK(ioctl(second, SPI_IOC_RD_MAX_SPEED_HZ, &hz) == 0 && hz == 2000000);
-  close(second);
-  int later = open("/dev/spidev0.0", O_RDWR);
-  CHECK(ioctl(later, SPI_IOC_RD_MAX_SPEED_HZ, &hz) == 0 && hz == 1000000);
-  CHECK(ioctl(later, SPI_IOC_RD_MODE, &mode) == 0 && mode == SPI_MODE_3);
-  close(later);
-}
-
 static void spi_transfers_are_aligned_in_the_buffer(void) {
   int spi = open("/dev/spidev0.0", O_RDWR);
   static char zeros[4096];
@@ -163,7 +148,6 @@ static void video_waits_end(int video) {
 }
 
 int main(void) {
-  spi_speed_lasts_until_the_last_close();
   spi_transfers_are_aligned_in_the_buffer();
 
   int chip = open("/dev/gpiochip0", O_RDWR);

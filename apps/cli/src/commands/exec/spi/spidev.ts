@@ -18,7 +18,6 @@ const SUPPORTED = CPHA | CPOL | CS_HIGH | LSB_FIRST | THREE_WIRE | LOOP | NO_CS;
 
 const MAGIC = 0x6b;
 const MAX_BYTES = 4096;
-const FIRST_SPEED_HZ = 1_000_000;
 /** How long the kernel releases the chip select for, between two transfers. */
 const SELECT_CHANGE_SECONDS = 10e-6;
 
@@ -29,12 +28,14 @@ interface Setting {
   set(value: number): Promise<void> | void;
 }
 
-/** What the kernel's spidev driver and an SPI controller would do. Its mode and word size outlast each program. */
+/**
+ * What the kernel's spidev driver and an SPI controller would do. Its settings outlast each program. The kernel forgets the
+ * speed at the last close, but scripts written for release 0.1.0 rely on its staying.
+ */
 export class Spidev implements OpenFile {
   private mode = 0;
   private wordBits = 8;
-  private speedHz = FIRST_SPEED_HZ;
-  private openFiles = 0;
+  private speedHz = 1_000_000;
 
   private readonly settings: readonly Setting[] = [
     { number: 1, size: 1, get: () => this.mode, set: (mode) => this.setMode(mode) },
@@ -69,16 +70,6 @@ export class Spidev implements OpenFile {
     private readonly wires: SpiWires,
     private readonly pass: (seconds: number) => Promise<void>,
   ) {}
-
-  open(): OpenFile {
-    this.openFiles++;
-    return this;
-  }
-
-  /** The kernel forgets the speed when the last file closes. */
-  release(): void {
-    if (--this.openFiles === 0) this.speedHz = FIRST_SPEED_HZ;
-  }
 
   async ioctl(command: number, bytes: Buffer): Promise<Answer> {
     const size = ioctlSize(command);
