@@ -93,7 +93,7 @@ export const outcomeToWire = ({
   frames: [...frames],
   value,
   snapshot,
-  setup: setup && setups.toWire(setup),
+  setup: setup && setups.toHostWire(setup),
   page,
   carriage,
   picoseconds,

@@ -5,6 +5,7 @@ import { InputError } from '@scantwin/diagnostics';
 import { checkFault, type Fault } from '@scantwin/faults';
 import type { Level } from '@scantwin/timing';
 import type * as Wire from '../generated/messages';
+import { firstBoardFileText } from './first-board-file';
 import { present } from './present';
 
 const LEVELS = { LEVEL_LOW: 0, LEVEL_HIGH: 1, LEVEL_FLOATING: 'z' } as const;
@@ -65,11 +66,19 @@ export function toWire({ chip, registers, conditions, faults, position }: Setup)
   };
 }
 
+/** For a host, which may be of an earlier release than the services. */
+export function toHostWire(setup: Setup): Wire.Setup {
+  const wire = toWire(setup);
+  return {
+    ...wire,
+    boardFile: firstBoardFileText(setup.conditions.hardware),
+    wholeBoardFile: wire.boardFile,
+  };
+}
+
 export function fromWire(wire: Wire.Setup__Output | null): Setup {
-  const { chip, registers, boardFile, triggered, settling, pins, faults, position, ...rest } = present(
-    wire,
-    'the setup',
-  );
+  const { boardFile, wholeBoardFile: whole, ...others } = present(wire, 'the setup');
+  const { chip, registers, triggered, settling, pins, faults, position, ...rest } = others;
   return {
     chip,
     registers: new Uint8Array(registers),
@@ -81,7 +90,7 @@ export function fromWire(wire: Wire.Setup__Output | null): Setup {
     })),
     conditions: {
       ...rest,
-      hardware: hardwareOf(chip, boardFile),
+      hardware: hardwareOf(chip, whole || boardFile),
       isTriggered: triggered,
       isSettling: settling,
       pins: mapValues(pins, levelFromWire),
