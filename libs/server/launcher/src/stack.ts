@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { tmpdir } from 'node:os';
 import { InputError } from '@scantwin/diagnostics';
 import { Child } from './child';
-import { freePorts, LOOPBACK, metricsPorts } from './ports';
+import { LOOPBACK, metricsPorts, withFreePorts } from './ports';
 
 export interface JobsOptions {
   /** Holds the jobs' files. */
@@ -55,9 +55,13 @@ export class Stack {
     readonly env: Readonly<Record<string, string | undefined>>,
   ) {}
 
-  static async start(options: StackOptions = {}): Promise<Stack> {
+  static start(options: StackOptions = {}): Promise<Stack> {
+    return withFreePorts(7, (ports) => Stack.startOn(ports, options));
+  }
+
+  private static async startOn(freePorts: readonly number[], options: StackOptions): Promise<Stack> {
     const { host = LOOPBACK, grpcPort, metricsPort = 0, jobs, env, onLog } = options;
-    const [timing, calibration, redis, ...spare] = await freePorts(7);
+    const [timing, calibration, redis, ...spare] = freePorts;
     const [frontEnd, link, api] = [
       grpcPort || spare[0],
       grpcPort ? grpcPort + 1 : spare[1],
