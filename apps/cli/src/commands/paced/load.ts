@@ -8,7 +8,7 @@ import type { BoardFlags } from '../../options';
 import { print, printJson, ProgressBar } from '../../output';
 import { byProcess, type Reading, usageBetween, usageLines } from '../usage';
 import { bottleneckOf } from './bottleneck';
-import { arrivalSize, pacedBlockSamples, pacedLines } from './sizes';
+import { arrivalSize, loadBlockSamples, pacedLines } from './sizes';
 import { type PacedFlags, Tally } from './tally';
 import { judge, resultLines } from './verdict';
 
@@ -24,12 +24,13 @@ const CLIENT = 'load (this client)';
 async function drive(
   board: RemoteBoard,
   chain: ReadyStream,
-  { rate = chain.samplesPerSecond, seconds, fifoLines }: LoadFlags,
+  { rate = chain.samplesPerSecond, seconds, fifoLines, boards }: LoadFlags,
   bar: ProgressBar,
 ): Promise<Tally> {
   const wanted = pacedLines(chain, rate, seconds);
   const pace = { samplesPerSecond: rate, fifoLines };
-  const blocks = board.listen(wanted, { pace, checksums: true, blockSamples: pacedBlockSamples(rate) });
+  const blockSamples = loadBlockSamples(rate, boards, fifoLines * chain.lineSamples);
+  const blocks = board.listen(wanted, { pace, checksums: true, blockSamples });
   const receive = chain.port.receiver();
   const tally = new Tally(rate, fifoLines);
   for await (const { block, lostLines, dueSeconds, isChecksumWrong } of blocks) {

@@ -1,4 +1,4 @@
-import { DEFAULT_BLOCK_SAMPLES } from '@scantwin/board';
+import { DEFAULT_BLOCK_SAMPLES, LIMITS } from '@scantwin/board';
 import type { ReadyStream } from '@scantwin/driver';
 import type { WordBlock } from '@scantwin/link';
 import { periodPixels } from '@scantwin/timing';
@@ -8,6 +8,17 @@ const BLOCK_SECONDS = 0.01;
 
 export const pacedBlockSamples = (rate: number): number =>
   Math.min(Math.ceil(rate * BLOCK_SECONDS), DEFAULT_BLOCK_SAMPLES);
+
+const LOAD_BLOCK_SECONDS = 0.02;
+const MAX_LOAD_BLOCK_SECONDS = 0.05;
+const MIN_BLOCKS_IN_FIFO = 4;
+
+/** Between processes each block has a fixed cost, so blocks are longer, and more boards have longer ones still. */
+export function loadBlockSamples(rate: number, boards: number, fifoSamples: number): number {
+  const seconds = Math.min(boards * LOAD_BLOCK_SECONDS, MAX_LOAD_BLOCK_SECONDS);
+  const efficient = Math.min(rate * seconds, fifoSamples / MIN_BLOCKS_IN_FIFO, LIMITS.blockSamples);
+  return Math.max(Math.ceil(efficient), pacedBlockSamples(rate));
+}
 
 export const pacedLines = ({ lineSamples }: ReadyStream, rate: number, seconds: number): number =>
   Math.ceil((rate * seconds) / lineSamples);

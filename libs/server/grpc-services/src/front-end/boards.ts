@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { Inject, Injectable, type OnApplicationShutdown } from '@nestjs/common';
-import { type BoardInfo, type CodeBatch, DEFAULT_BLOCK_SAMPLES, FrontEnd } from '@scantwin/board';
+import { type BoardInfo, type CodeBatch, FrontEnd, LIMITS } from '@scantwin/board';
 import { chipCount } from '@scantwin/chips';
 import { LimitError, NotFoundError } from '@scantwin/diagnostics';
 import { boardLimits, Runtime } from '@scantwin/runtime';
@@ -27,7 +27,7 @@ function blockSamplesFor(
   if (blockSamples === 0) return undefined;
   // Several links take turns by the block, and cutting larger blocks would change the turns.
   if (chipCount(info.hardware) > 1) return blockSamples;
-  const efficient = Math.min(samplesPerSecond * PACED_BLOCK_SECONDS, DEFAULT_BLOCK_SAMPLES);
+  const efficient = Math.min(samplesPerSecond * PACED_BLOCK_SECONDS, LIMITS.blockSamples);
   return blockSamples * Math.max(Math.floor(efficient / blockSamples), 1);
 }
 
