@@ -1,8 +1,6 @@
 import { UnavailableError } from '@scantwin/diagnostics';
 import { connectBoard, type ConnectOptions } from './remote-board';
-import { problemIn, stackStatus } from './status';
-
-const STAGES = ['analog-front-end', 'timing-generator', 'calibration-controller', 'lvds-link'];
+import { problemIn, stackStatus, STAGES } from './status';
 
 /** Throws unless all four services answer, each at its own address. */
 export async function checkServices(services: ConnectOptions): Promise<void> {

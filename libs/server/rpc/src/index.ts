@@ -1,7 +1,15 @@
 export { connectBoard, type ConnectOptions, type RemoteBoard } from './remote-board';
 export { checkLink, checkServices } from './check-services';
 export { Peer, type PeerOptions } from './peer';
-export { frontEndStatus, problemIn, statusOf, stackStatus, type ServiceStatus } from './status';
+export {
+  frontEndStatus,
+  problemIn,
+  statusOf,
+  stackStatus,
+  type ServiceStatus,
+  type Stage,
+  STAGES,
+} from './status';
 export { toStatus } from './errors';
 export { definitionOf, fileDescriptors, type ServiceName } from './schema';
 export { incoming, pause, send, type ServerStream } from './streams';

@@ -4,6 +4,15 @@ import { Peer, type PeerOptions, resolveLinkAddress } from './peer';
 
 export type ServiceStatus = Wire.ServiceStatus__Output;
 
+/** The four services, in the order in which `GetStatus` lists them. */
+export const STAGES = [
+  'analog-front-end',
+  'timing-generator',
+  'calibration-controller',
+  'lvds-link',
+] as const;
+export type Stage = (typeof STAGES)[number];
+
 const TIMEOUT_MS = 3000;
 /** The front end asks two more services, and must have the time to say that one of them does not answer. */
 const FRONT_END_TIMEOUT_MS = 5000;

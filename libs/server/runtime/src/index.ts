@@ -1,4 +1,4 @@
-export { bearerMatches, checkExposure, isHostAllowed, isLoopback, joinAddress } from './access';
+export { bearerMatches, checkExposure, isHostAllowed, joinAddress } from './access';
 export { cannotListen, listen } from './listen';
 export { type Logger, nestLogger } from './logger';
 export { serveMetrics } from './metrics-server';

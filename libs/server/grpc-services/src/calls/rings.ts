@@ -1,5 +1,12 @@
 import { Inject, Injectable } from '@nestjs/common';
-import { ringFolderFrom, ringFolderProblem, RingWriter, type ServerStream, sweepRings } from '@scantwin/rpc';
+import {
+  ringFolderFrom,
+  ringFolderProblem,
+  RingWriter,
+  type ServerStream,
+  type Stage,
+  sweepRings,
+} from '@scantwin/rpc';
 import { Runtime } from '@scantwin/runtime';
 import { IDLE_MS } from './idle';
 
@@ -25,7 +32,7 @@ export class Rings {
 
   /** `name` is the one in the call's request. */
   async using(
-    stage: string,
+    stage: Stage,
     name: string,
     call: ServerStream,
     work: (ring: RingWriter) => Promise<void>,

@@ -1,9 +1,6 @@
 import { Inject, Injectable } from '@nestjs/common';
+import { type Stage, STAGES } from '@scantwin/rpc';
 import { Runtime } from '@scantwin/runtime';
-
-/** In the order in which `GetStatus` lists them. */
-const STAGES = ['analog-front-end', 'timing-generator', 'calibration-controller', 'lvds-link'] as const;
-type Stage = (typeof STAGES)[number];
 
 /** The samples that have passed through each stage in this process. */
 @Injectable()

@@ -54,6 +54,12 @@ export function removeName(file: string): void {
 
 /** If both ends are killed during an offer, an empty file is left. This removes such files of this user. */
 export function sweepRings(folder: string): void {
+  removeStaleOffers(folder);
+  // After a quick restart, such a file is still too new to tell from an offer that is open.
+  setTimeout(() => removeStaleOffers(folder), 2 * OFFER_MS).unref();
+}
+
+function removeStaleOffers(folder: string): void {
   try {
     for (const entry of readdirSync(folder)) {
       if (!entry.startsWith(PREFIX) || !NAME.test(entry.slice(PREFIX.length))) continue;

@@ -1,8 +1,7 @@
 import { EventEmitter } from 'node:events';
 import * as fs from 'node:fs';
 import path from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
-import { afterEach, beforeEach, describe, expect, it } from '@jest/globals';
+import { afterEach, beforeEach, describe, expect, it, jest } from '@jest/globals';
 import { ringFolderFrom, RingReader, RingWriter, sweepRings } from '..';
 
 /** Rings need Linux's tmpfs. */
@@ -15,6 +14,7 @@ onLinux('a ring', () => {
   const ends = [];
   beforeEach(() => void (folder = fs.mkdtempSync('/dev/shm/scantwin-test-')));
   afterEach(() => {
+    jest.useRealTimers();
     for (const end of ends.splice(0)) end.close();
     fs.rmSync(folder, { recursive: true });
   });
@@ -50,9 +50,11 @@ onLinux('a ring', () => {
 
   it('makes the writer wait, and overwrites no slot, until the reader has read one', async () => {
     const { reader, writer, notes } = await full();
+    jest.useFakeTimers();
     const fifth = writer.put([blockOf(5)]);
-    expect(await Promise.race([fifth, sleep(30, 'waiting')])).toBe('waiting');
+    expect(await Promise.race([fifth, jest.advanceTimersByTimeAsync(1000)])).toBeUndefined();
     expect(reader.take(notes[0]).equals(blockOf(1))).toBe(true);
+    await jest.runOnlyPendingTimersAsync();
     notes.push(await fifth);
     // What was written can be read after the stream's end.
     writer.close();
@@ -95,8 +97,12 @@ onLinux('a ring', () => {
     const other = path.join(folder, 'scantwin-ring-notes');
     fs.writeFileSync(other, '');
     for (const file of [old.file, other]) fs.utimesSync(file, 0, 0);
+    const left = () => [old.file, fresh.file, other].map((file) => fs.existsSync(file));
+    jest.useFakeTimers();
     sweepRings(folder);
-    expect([old.file, fresh.file, other].map((file) => fs.existsSync(file))).toEqual([false, true, true]);
+    expect(left()).toEqual([false, true, true]);
+    jest.runAllTimers();
+    expect(left()).toEqual([false, false, true]);
   });
 
   it('leaves a block that is tiny, or larger than a slot, to its message', async () => {
