@@ -82,13 +82,14 @@ export const withBoard = (command: Command): Command =>
     )
     .option('--connect <address>', "use running services; the front end's HOST:PORT");
 
-const MAX_THREADS = 256;
+/** Each has its own kernels, and takes some 30 MB. */
+const MAX_THREADS = 64;
 
 export const withThreads = (command: Command): Command =>
   command.addOption(
     new Option(
       '--threads <n>',
-      'how many threads share the work, at best one for each core; the result is the same (default: 1)',
+      `how many threads make the lines, 1 to ${MAX_THREADS}: use at most one for each core. The result is the same (default: 1)`,
     )
       .argParser(numberFlag('--threads', 1, MAX_THREADS))
       .conflicts(['services', 'connect']),

@@ -172,7 +172,7 @@ export async function bench(flags: BenchFlags): Promise<void> {
     ]),
     ...(stages
       ? [
-          'Share of the time',
+          (flags.threads ?? 1) > 1 ? "Share of the main thread's time" : 'Share of the time',
           ...columns(
             Object.entries(stages).map(([stage, share]) => [
               stage,

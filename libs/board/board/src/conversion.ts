@@ -47,7 +47,7 @@ export class Conversion {
 
   /** The codes of a block, each line of which is judged. */
   convert(analog: AnalogBlock): LineBlock | Promise<LineBlock> {
-    return this.isLoopActive ? this.lineByLine(analog) : this.digitise(analog);
+    return this.isLoopActive ? this.lineByLine(analog) : this.digitise(analog, false);
   }
 
   /** What another thread needs to convert the lines that come next. No loop may be active. */
@@ -57,8 +57,8 @@ export class Conversion {
   }
 
   /** Judges the next block, wherever it was converted, and moves the state past it. */
-  accept({ state, figures }: Converted): void {
-    if (this.hasSensor) this.referee.judge(this.plan, figures, this.isLoopActive);
+  accept({ state, figures }: Converted, isLoopActive = false): void {
+    if (this.hasSensor) this.referee.judge(this.plan, figures, isLoopActive);
     this.state.analog = state;
     this.advance(figures.length);
   }
@@ -78,12 +78,12 @@ export class Conversion {
     this.loops = undefined;
   }
 
-  private digitise(analog: AnalogBlock): LineBlock {
+  private digitise(analog: AnalogBlock, isLoopActive: boolean): LineBlock {
     const { plan, state } = this;
     const convert = (): ReturnType<typeof convertBlock> =>
       convertBlock(plan.analog, this.hasSensor ? plan.path : undefined, state.analog, analog, this.space);
     const result = this.ports.stopwatch ? this.ports.stopwatch('front end', convert) : convert();
-    this.accept(result);
+    this.accept(result, isLoopActive);
     return result.block;
   }
 
@@ -97,12 +97,8 @@ export class Conversion {
       const start = state.cursor;
       const settings = plan.decoder.loops(start.scanLine);
       const end = offset + analog.channels * periodPixels(shape);
-      const line = this.digitise({
-        ...analog,
-        start,
-        lines: [shape],
-        values: analog.values.subarray(offset, end),
-      });
+      const levels = { ...analog, start, lines: [shape], values: analog.values.subarray(offset, end) };
+      const line = this.digitise(levels, settings !== undefined);
       values.set(line.values, offset);
       offset = end;
       if (!settings) continue;
