@@ -55,8 +55,7 @@ export const repeated = (value: string, earlier: string[] = []): string[] => [..
 export const setOption = (): Option =>
   new Option('--set <field=code>', 'write a field after calibration; may be repeated').argParser(repeated);
 
-export const withJson = (command: Command): Command =>
-  command.option('--json', 'give the result as JSON');
+export const withJson = (command: Command): Command => command.option('--json', 'give the result as JSON');
 
 /** The flags that say which board. */
 export const withBoardChoice = (command: Command): Command =>

@@ -46,7 +46,7 @@ export class SlavePlan extends Plan {
     });
   }
 
-  /** @internal The plan whose `setup` this is, for another thread. */
+  /** The plan whose `setup` this is, for another thread. */
   static rebuilt(master: Plan, setup: Setup, position: number): SlavePlan {
     return new SlavePlan(setup, master, position, triggerOf(master, setup));
   }
