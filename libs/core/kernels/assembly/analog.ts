@@ -3,6 +3,7 @@ import {
   floats,
   integers,
   loadLevels,
+  lookUp,
   mulAdd,
   opaque,
   PATTERN,
@@ -47,8 +48,16 @@ export function sample(
   const four = floats(4);
   const twelve = floats(12);
   const clips = lowest > 0 || highest < 65535;
+  const end = out + (count << 2);
+  if (slope == 0 && !clips) {
+    for (; out < end; out += 48, levels += 24) {
+      v128.store(out, amplified(weighted(levels, a, b, false, low, high), pattern));
+      v128.store(out + 16, amplified(weighted(levels + 8, a, b, false, low, high), pattern + 16));
+      v128.store(out + 32, amplified(weighted(levels + 16, a, b, false, low, high), pattern + 32));
+    }
+  }
   let position = f32x4(0, 1, 2, 3);
-  for (const end = out + (count << 2); out < end; out += 48, levels += 24) {
+  for (; out < end; out += 48, levels += 24) {
     const second = f32x4.add(position, four);
     const x = mulAdd(position, droop, weighted(levels, a, b, clips, low, high));
     const y = mulAdd(second, droop, weighted(levels + 8, a, b, clips, low, high));
@@ -92,14 +101,14 @@ export function widenNoise(noise: usize, signal: usize, pattern: usize, count: i
 function disturbed(
   signal: usize,
   neighbour: usize,
-  noise: usize,
+  noise: v128,
   rms: v128,
   leak: v128,
   zero: v128,
   top: v128,
 ): v128 {
   const x = mulAdd(clip(v128.load(neighbour), zero, top), leak, v128.load(signal));
-  return clip(mulAdd(v128.load(noise), rms, x), zero, top);
+  return clip(mulAdd(noise, rms, x), zero, top);
 }
 
 // @inline
@@ -113,6 +122,7 @@ function bend(
   signal: usize,
   neighbour: usize,
   noise: usize,
+  picks: usize,
   pattern: usize,
   count: i32,
   topCode: f32,
@@ -130,11 +140,27 @@ function bend(
   for (
     let out = STRIP_ROW;
     out < STRIP_ROW + (count << 2);
-    out += 48, signal += 48, neighbour += 48, noise += 48
+    out += 48, signal += 48, neighbour += 48, picks += 24
   ) {
-    const x = disturbed(signal, neighbour, noise, v128.load(pattern), leak, zero, top);
-    const y = disturbed(signal + 16, neighbour + 16, noise + 16, v128.load(pattern + 16), leak, zero, top);
-    const z = disturbed(signal + 32, neighbour + 32, noise + 32, v128.load(pattern + 32), leak, zero, top);
+    const x = disturbed(signal, neighbour, lookUp(noise, picks), v128.load(pattern), leak, zero, top);
+    const y = disturbed(
+      signal + 16,
+      neighbour + 16,
+      lookUp(noise, picks + 8),
+      v128.load(pattern + 16),
+      leak,
+      zero,
+      top,
+    );
+    const z = disturbed(
+      signal + 32,
+      neighbour + 32,
+      lookUp(noise, picks + 16),
+      v128.load(pattern + 32),
+      leak,
+      zero,
+      top,
+    );
     v128.store(out, bent(x, toUnit, one, even, odd));
     v128.store(out + 16, bent(y, toUnit, one, even, odd));
     v128.store(out + 32, bent(z, toUnit, one, even, odd));
@@ -178,6 +204,7 @@ export function digitise(
   signal: usize,
   neighbour: usize,
   noise: usize,
+  picks: usize,
   pattern: usize,
   count: i32,
   topCode: f32,
@@ -190,7 +217,18 @@ export function digitise(
   for (let from = 0; from < count; from += STRIP) {
     const length = min(STRIP, count - from);
     const at = (<usize>from) << 2;
-    bend(signal + at, neighbour + at, noise + at, pattern, length, topCode, crosstalk, bow, twist);
+    bend(
+      signal + at,
+      neighbour + at,
+      noise,
+      picks + (from << 1),
+      pattern,
+      length,
+      topCode,
+      crosstalk,
+      bow,
+      twist,
+    );
     quantise(out + (from << 1), pattern, length, topCode, jitter, key);
   }
 }

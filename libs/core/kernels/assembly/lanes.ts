@@ -56,3 +56,17 @@ export function floatAt(row: usize, index: i32): v128 {
 export function addBits(words: usize, bits: v128): void {
   v128.store(words, v128.or(v128.load(words), bits));
 }
+
+// @inline
+function entry(table: usize, index: usize): usize {
+  return table + ((<usize>load<u16>(index)) << 2);
+}
+
+/** The floats of a table at four 16-bit indices. */
+// @inline
+export function lookUp(table: usize, indices: usize): v128 {
+  let x = v128.load32_zero(entry(table, indices));
+  x = v128.load32_lane(entry(table, indices + 2), x, 1);
+  x = v128.load32_lane(entry(table, indices + 4), x, 2);
+  return v128.load32_lane(entry(table, indices + 6), x, 3);
+}

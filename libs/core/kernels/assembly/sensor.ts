@@ -1,4 +1,4 @@
-import { floatAt, floats, mulAdd, roundingMagic, toInteger } from './lanes';
+import { floatAt, floats, lookUp, mulAdd, roundingMagic, toInteger } from './lanes';
 
 // @inline
 function meanCharge(light: usize, sensitivity: usize, darkRate: usize, seconds: v128): v128 {
@@ -17,6 +17,7 @@ export function collect(
   sensitivity: usize,
   darkRate: usize,
   noise: usize,
+  picks: usize,
   count: i32,
   darkSeconds: f32,
   saturation: f32,
@@ -30,12 +31,12 @@ export function collect(
   for (
     const end = out + (count << 2);
     out < end;
-    out += 32, light += 32, sensitivity += 32, darkRate += 32, noise += 32
+    out += 32, light += 32, sensitivity += 32, darkRate += 32, picks += 16
   ) {
     const x = meanCharge(light, sensitivity, darkRate, seconds);
     const y = meanCharge(light + 16, sensitivity + 16, darkRate + 16, seconds);
-    v128.store(out, withNoise(x, v128.load(noise), full, electron, floor));
-    v128.store(out + 16, withNoise(y, v128.load(noise + 16), full, electron, floor));
+    v128.store(out, withNoise(x, lookUp(noise, picks), full, electron, floor));
+    v128.store(out + 16, withNoise(y, lookUp(noise, picks + 8), full, electron, floor));
   }
 }
 

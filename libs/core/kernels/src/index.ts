@@ -1,6 +1,6 @@
 export { BlockMemory, type Workspace, workspace } from './block-memory';
 export { fillRow, type Kernels, plainKernels, simdKernels } from './kernels';
 export { PATTERN_PIXELS } from './pattern';
-export { RandomSource } from './random';
+export { gaussianValues, RandomSource } from './random';
 export { RowViews } from './row-views';
 export { srgbTables } from './srgb';

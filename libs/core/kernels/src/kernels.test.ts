@@ -2,6 +2,8 @@ import { describe, expect, it } from '@jest/globals';
 import fc from 'fast-check';
 import { plainKernels, RandomSource, simdKernels } from '.';
 
+const NOISE_VALUES = 1000;
+
 /** Seeded rows in one set of kernels' own memory. Both sets get the same values. */
 function rowsFor(kernels, seed) {
   const random = new RandomSource(seed, 'test');
@@ -19,6 +21,7 @@ function rowsFor(kernels, seed) {
     bits: () => random.bits(drawn++),
     floats: (length, low = -1, high = 1) => row(Float32Array, length, low, high),
     bytes: (length) => row(Uint8Array, length, 0, 256),
+    picks: (length) => row(Uint16Array, length, 0, NOISE_VALUES),
     levels: (length) => row(Uint16Array, length, 0, 65536),
     words: (length) => row(Uint32Array, length, 0, 2 ** 32),
   };
@@ -27,6 +30,7 @@ function rowsFor(kernels, seed) {
 /** For each kernel: its arguments for `n` elements, and which of them it writes. */
 const cases = {
   gaussian: (r, n) => [[r.floats(n), r.floats(65536), n, r.bits(), r.bits()], [0]],
+  pickNoise: (r, n) => [[r.levels(n), n, r.bits(), r.bits()], [0]],
   decode8: (r, n) => [[r.floats(n), r.bytes(3 * n), r.floats(256), n, 3], [0]],
   decode16: (r, n) => [[r.floats(n), r.levels(3 * n), r.floats(65536), n, 3], [0]],
   encode8: (r, n) => [[r.bytes(3 * n), r.floats(n, -0.2, 1.2), r.bytes(65536), n, 3], [0]],
@@ -47,7 +51,8 @@ const cases = {
       r.floats(n, 0, 8e4),
       r.floats(n, 0, 1.1),
       r.floats(n, 0, 3),
-      r.floats(n, -4, 4),
+      r.floats(NOISE_VALUES, -4, 4),
+      r.picks(n),
       n,
       r.real(0, 20),
       6e4,
@@ -68,9 +73,9 @@ const cases = {
       n,
       r.real(-1e-4, 1e-4),
       r.real(-1e-5, 1e-5),
-      r.real(-1e-6, 1e-6),
-      r.real(-1e4, 1e4),
-      r.real(5e4, 9e4),
+      r.whole(0, 1) * r.real(-1e-6, 1e-6),
+      r.real(-3e4, 1e4),
+      r.real(5e4, 12e4),
     ],
     [0],
   ],
@@ -86,7 +91,8 @@ const cases = {
         r.levels(n),
         signal(),
         signal(),
-        r.floats(n, -4, 4),
+        r.floats(NOISE_VALUES, -4, 4),
+        r.picks(n),
         r.floats(24, -90, 90),
         n,
         top,

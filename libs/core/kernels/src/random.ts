@@ -44,6 +44,9 @@ function gaussianTable(): Float32Array {
   return table;
 }
 
+/** What `RandomSource.pick` picks from. */
+export const gaussianValues = ({ arena }: Kernels): Float32Array => arena.table(gaussianTable);
+
 /** Random numbers with no state: each is a function of the seed, the source's name and an index. */
 export class RandomSource {
   private readonly a: number;
@@ -69,14 +72,13 @@ export class RandomSource {
     return low + ((high - low) * (this.bits(index) >>> 0)) / 2 ** 32;
   }
 
+  /** Fills `picks` with one line's noise, as indices into `gaussianValues`. */
+  pick(kernels: Kernels, picks: Uint16Array, line: number): void {
+    kernels.pickNoise(picks, picks.length, this.bits(2 * line), this.bits(2 * line + 1));
+  }
+
   /** Fills `out` with the unit Gaussian noise of one line. */
   gaussian(kernels: Kernels, out: Float32Array, line: number): void {
-    kernels.gaussian(
-      out,
-      kernels.arena.table(gaussianTable),
-      out.length,
-      this.bits(2 * line),
-      this.bits(2 * line + 1),
-    );
+    kernels.gaussian(out, gaussianValues(kernels), out.length, this.bits(2 * line), this.bits(2 * line + 1));
   }
 }

@@ -81,6 +81,21 @@ describe('the ADC', () => {
     expect(errors({ bias: { bufferTwistLsb: 8 } })).toEqual([0, -3, 8, 15]);
   });
 
+  it('has more noise after a step, all along a line of any length', () => {
+    const bench = {
+      adc: { stepNoiseShare: 0.004 },
+      readoutPixels: 80000,
+      isPerfectSource: true,
+      channels: [steadyGain({ noiseLsbRms: 30 })],
+    };
+    const errors = firstRow(bench, (pixel) => (pixel >> 1) & 1).map((code) => ((code + 5000) % 10000) - 5000);
+    const rms = (from, parity) =>
+      Math.hypot(...errors.slice(from, from + 10000).filter((_, n) => n % 2 === parity)) / Math.sqrt(5000);
+    // Each even pixel follows a step of 10,000: √(30² + 40²) = 50
+    for (const from of [0, 70000])
+      expect([rms(from, 0), rms(from, 1)].map((x) => Math.round(x / 5) * 5)).toEqual([50, 30]);
+  });
+
   it('has code widths that vary with the jitter of their two thresholds', () => {
     const bench = {
       adc: { thresholdJitterLsb: 0.3 },

@@ -1,9 +1,10 @@
 import { type Kernels, PATTERN_PIXELS, RandomSource, RowViews, type Workspace } from '@scantwin/kernels';
 import type { AnalogBlock } from '@scantwin/sensor';
 import { type LineBlock, type LineRows, type LineShape, linesOf, periodPixels } from '@scantwin/timing';
+import { AdcNoise, MAX_PART_PIXELS } from './adc-noise';
 import { type AnalogState, biasLine, type InputState } from './bias';
 import { loadClampedPixels } from './clamp-load';
-import { GainSpans, type PlacedSpan } from './gain-spans';
+import { GainSpans } from './gain-spans';
 import { type HeldLevel, heldLevel, perfectlyHeld } from './held-level';
 import type { InputPath } from './input-path';
 import { Gauge, type InputFigures } from './line-figures';
@@ -21,7 +22,7 @@ const FIRST_LEVEL = MAX_LAG + 1;
 /** What one channel keeps for a block. */
 interface Channel {
   readonly spans: GainSpans;
-  readonly noise: RandomSource;
+  readonly noiseSource: RandomSource;
   /** The ADC's input in LSB, from `LEAD` on. */
   readonly signal: RowViews<Float32Array>;
 }
@@ -37,10 +38,9 @@ class Converter {
   private readonly paddedLevels: RowViews<Uint16Array>;
   private readonly levels: RowViews<Uint16Array>;
   private readonly leak: RowViews<Float32Array>;
-  private readonly noise: RowViews<Float32Array>;
+  private readonly noise: AdcNoise;
   private readonly codes: RowViews<Uint16Array>;
   private readonly pattern: Float32Array;
-  private readonly stepShares: Float32Array;
 
   constructor(
     private readonly settings: AnalogSettings,
@@ -54,17 +54,16 @@ class Converter {
     this.state = { ...state };
     this.channels = settings.channels.map(({ input, gains }) => ({
       spans: new GainSpans(gains),
-      noise: new RandomSource(settings.seed, `front end noise ${input}`),
+      noiseSource: new RandomSource(settings.seed, `front end noise ${input}`),
       signal: arena.views(Float32Array, LEAD + longest),
     }));
     this.thresholdKey = new RandomSource(settings.seed, 'adc thresholds').bits();
     this.paddedLevels = arena.views(Uint16Array, FIRST_LEVEL + longest + MAX_LAG);
     this.levels = new RowViews(this.paddedLevels.from(FIRST_LEVEL));
     this.leak = arena.views(Float32Array, longest);
-    this.noise = new RowViews(arena.row(Float32Array, longest).fill(0));
+    this.noise = new AdcNoise(settings, longest, kernels);
     this.codes = arena.views(Uint16Array, longest);
     this.pattern = arena.row(Float32Array, 2 * PATTERN_PIXELS);
-    this.stepShares = arena.row(Float32Array, PATTERN_PIXELS);
     this.gauge = path && new Gauge(settings, path, block, kernels);
   }
 
@@ -193,48 +192,37 @@ class Converter {
   private digitise(channel: number, held: HeldLevel, shape: LineShape, scanLine: number, line: number): void {
     const { kernels, pattern } = this;
     const { ideal, adc, bias } = this.settings;
-    const { spans, noise, signal } = this.channels[channel];
+    const { spans, noiseSource, signal } = this.channels[channel];
     const leak = this.leakInto(channel, periodPixels(shape));
-    if (!ideal) noise.gaussian(kernels, this.noise.upTo(periodPixels(shape)), line);
+    this.noise.draw(noiseSource, line, periodPixels(shape));
 
     for (const span of spans.inLine(scanLine, shape)) {
-      const { from, to, steps } = span;
       for (let n = 0; n < PATTERN_PIXELS; n++) {
-        const { noiseLsbRms, lsbPerVolt, digitalOffsetLsb } = steps[n];
+        const { noiseLsbRms, lsbPerVolt, digitalOffsetLsb } = span.steps[n];
         const resetNoiseLsb = held.noiseVoltsRms * lsbPerVolt;
         pattern[n] = Math.sqrt(noiseLsbRms * noiseLsbRms + resetNoiseLsb * resetNoiseLsb);
         pattern[PATTERN_PIXELS + n] = digitalOffsetLsb;
       }
-      if (adc.stepNoiseShare) this.addStepNoise(adc.stepNoiseShare, signal, span);
-      kernels.digitise(
-        this.codes.from(from),
-        signal.from(LEAD + from),
-        leak.row.from(leak.first + from),
-        this.noise.from(from),
-        pattern,
-        to - from,
-        (1 << adc.bits) - 1,
-        leak.share,
-        adc.bowLsb,
-        adc.twistLsb + (this.path && !ideal ? bias.bufferTwistLsb : 0),
-        adc.thresholdJitterLsb,
-        this.thresholdKey,
-      );
+      for (let from = span.from; from < span.to; from += MAX_PART_PIXELS) {
+        const to = Math.min(from + MAX_PART_PIXELS, span.to);
+        const noise = this.noise.part(from, to, signal.from(LEAD + from - 1), pattern);
+        kernels.digitise(
+          this.codes.from(from),
+          signal.from(LEAD + from),
+          leak.row.from(leak.first + from),
+          noise.values,
+          noise.picks,
+          pattern,
+          to - from,
+          (1 << adc.bits) - 1,
+          leak.share,
+          adc.bowLsb,
+          adc.twistLsb + (this.path && !ideal ? bias.bufferTwistLsb : 0),
+          adc.thresholdJitterLsb,
+          this.thresholdKey,
+        );
+      }
     }
-  }
-
-  /** Widens each pixel's noise by a share of the ADC input's step from the pixel before. `pattern` has the steady noise. */
-  private addStepNoise(share: number, signal: RowViews<Float32Array>, { from, to }: PlacedSpan): void {
-    const { pattern, stepShares } = this;
-    const topCode = (1 << this.settings.adc.bits) - 1;
-    for (let n = 0; n < PATTERN_PIXELS; n++) stepShares[n] = pattern[n] > 0 ? share / pattern[n] : 0;
-    this.kernels.widenNoise(
-      this.noise.from(from),
-      signal.from(LEAD + from - 1),
-      stepShares,
-      to - from,
-      topCode,
-    );
   }
 }
 

@@ -28,7 +28,15 @@ const FIRST_ROUNDS = 4;
 const OFFSET_CODES = new Set(['black-clipped', 'black-too-high', 'offset-moves']);
 
 const keyOf = (code: string, input: string, isTransient = false): string => `${code} ${input} ${isTransient}`;
-const markKey = ({ turn }: JudgedLine, { input }: InputFigures): string => `${input} ${turn}`;
+
+const markKeys = new Map<string, string[]>();
+
+/** Kept, since a string that was just joined is slow to use as a key. */
+function markKey({ turn }: JudgedLine, { input }: InputFigures): string {
+  let keys = markKeys.get(input);
+  if (!keys) markKeys.set(input, (keys = []));
+  return (keys[turn] ??= `${input} ${turn}`);
+}
 
 /** An input that leaves its range is a mistake only if it will stay there. */
 function biasFindings(line: JudgedLine, { input, biasProblems }: InputFigures): Finding[] {
@@ -129,7 +137,7 @@ export function judgeLine(
     const key = markKey(line, own);
     const { mark, symptom } = drift(line, own, marks[key], isLoopSettling);
     marks[key] = mark;
-    findings.push(...biasFindings(line, own));
+    if (own.biasProblems.length > 0) findings.push(...biasFindings(line, own));
     if (state.spoiltBy) continue;
     if (symptom) symptoms.push(symptom);
     if (!isSearching || own.saturated > 0) symptoms.push(...levelSymptoms(line, own));

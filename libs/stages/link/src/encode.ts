@@ -55,6 +55,7 @@ function slip(words: Uint32Array, from: number, slipWords: number): void {
 /** Takes one block through the link, a line at a time. */
 class Encoder {
   private readonly packing: Packing;
+  private readonly moves: Packing['toLanes'];
   private readonly scrambler: LineScrambler;
   private readonly rows: RowViews<Uint16Array>[];
   private readonly words: RowViews<Uint32Array>[];
@@ -70,6 +71,12 @@ class Encoder {
     const arena = kernels.arena.reset();
     const longest = lines.reduce((most, line) => Math.max(most, wordsIn(line, format)), 0);
     this.packing = packingOf(format);
+    const isAlwaysZero = (plane: number): boolean =>
+      plane > 0 &&
+      !settings.tags &&
+      !settings.wordPattern &&
+      format.streams.every(({ lowBit }) => lowBit < plane * PLANE_BITS);
+    this.moves = this.packing.toLanes.filter(({ from }) => !isAlwaysZero(from));
     this.scrambler = new LineScrambler(kernels, format, lines);
     this.rows = format.inputs.map(() => arena.views(Uint16Array, longest));
     this.words = Array.from({ length: this.packing.wordPlanes }, () => arena.views(Uint32Array, longest));
@@ -91,7 +98,7 @@ class Encoder {
       slip(words[plane], shape.intervalPixels * format.wordsPerPixel, settings.slipWords?.(slot) ?? 0);
     }
     const lanes = this.lanes.map((row, plane) => fillRow(kernels, row.upTo(count), packing.highBits[plane]));
-    applyMoves(kernels, packing.toLanes, lanes, words, count);
+    applyMoves(kernels, this.moves, lanes, words, count);
     return lanes;
   }
 

@@ -112,6 +112,32 @@ describe('the receiver', () => {
     expect(received(block)).toEqual([readout, readout]);
   });
 
+  it.each([undefined, { bit: 8, leadWords: 1 }])(
+    'keeps its place in a long block, with the marker %j',
+    (marker) => {
+      const tags = () => [
+        { fromWord: 0, words: [0x100] },
+        { fromWord: 2, words: [0] },
+      ];
+      // 80,000 words, of which the receiver holds only a part at a time.
+      const codePattern = (row, { scanLine }) => row.fill(scanLine % 251);
+      const lines = received(send({ tags, tagLeadWords: 1, codePattern, format: format({ marker }) }, 10000));
+      expect(lines.map(([a, b]) => a[0] + b[2])).toEqual(
+        Array.from({ length: 10000 }, (_, n) => 2 * (n % 251)),
+      );
+    },
+  );
+
+  it('gets zeros if it expects more words than there are', () => {
+    received(send({}, 3));
+    const believed = format({
+      inputs: ['A', 'B', 'C'],
+      wordsPerPixel: 3,
+      streams: [{ rows: [0, 1, 2], lowBit: 0, mask: 0xff }],
+    });
+    expect(received(send(), believed)[0].map(hex)).toEqual(['ab 56 0', '34 ef 0', 'cd 0 0']);
+  });
+
   it('finds no line without the marker that it expects', () => {
     expect(received(send(), format({ marker: { bit: 8, leadWords: 0 } }))).toEqual([]);
   });

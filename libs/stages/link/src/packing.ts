@@ -25,6 +25,8 @@ export interface Packing {
   readonly highBits: readonly number[];
   readonly toLanes: readonly Move[];
   readonly fromLanes: readonly Move[];
+  /** The lanes are the word's low bits, each in its own place. */
+  readonly isInWordOrder: boolean;
 }
 
 const planeOf = (bit: number): number => Math.floor(bit / PLANE_BITS);
@@ -70,6 +72,8 @@ function derive({ lanes, streams }: LinkFormat): Packing {
     carried,
     planeBits,
     highBits,
+    isInWordOrder:
+      planeBits.length === 1 && pairs.length === planeBits[0] && pairs.every(([bit, place]) => bit === place),
     toLanes: movesOf(pairs),
     fromLanes: movesOf(pairs.map(([bit, place]) => [place, bit])),
   };

@@ -11,6 +11,8 @@ const KEPT_WORDS = 1 << 16;
 export class WordReader {
   readonly length: number;
   private readonly moves: Packing['fromLanes'];
+  /** Set if the lane words are the words as they stand, and no bit needs to move or be dropped. */
+  private readonly isDirect: boolean;
   private readonly scrambler: LineScrambler;
   private readonly lanes: Uint32Array[];
   /** They hold the block's words from `first` up to `end`, which is where line `nextLine` begins. */
@@ -25,13 +27,14 @@ export class WordReader {
     format: LinkFormat,
   ) {
     const { arena } = kernels;
-    const { fromLanes, planeBits } = packingOf(format);
+    const { fromLanes, planeBits, isInWordOrder } = packingOf(format);
     const longest = block.lines.reduce((most, line) => Math.max(most, wordsIn(line, block.format)), 0);
     const expected = block.lines.reduce((sum, line) => sum + wordsIn(line, format), 0);
     // The marker is in the first plane. A last one that holds only other control bits is of no use here.
     const planes = 1 + Math.floor(Math.max(0, ...format.streams.map(({ lowBit }) => lowBit)) / PLANE_BITS);
     this.length = block.planes[0].length;
     this.moves = fromLanes.filter(({ to }) => to < planes);
+    this.isDirect = isInWordOrder && planes === 1 && packingOf(block.format).planeBits[0] === planeBits[0];
     this.scrambler = new LineScrambler(kernels, format, block.lines);
     this.lanes = planeBits.map(() => arena.row(Uint32Array, longest).fill(0));
     this.planes = Array.from({ length: planes }, () =>
@@ -64,18 +67,25 @@ export class WordReader {
   }
 
   private recoverLine(): boolean {
-    const { block, lanes } = this;
-    const line = block.lines.at(this.nextLine);
+    const line = this.block.lines.at(this.nextLine);
     if (!line) return false;
-    const count = wordsIn(line, block.format);
+    const count = wordsIn(line, this.block.format);
     const at = this.end - this.first;
-    for (let plane = 0; plane < Math.min(lanes.length, block.planes.length); plane++)
-      lanes[plane].set(block.planes[plane].subarray(this.end, this.end + count));
-    const words = this.planes.map((plane) => plane.subarray(at, at + count).fill(0));
-    applyMoves(this.kernels, this.moves, words, lanes, count);
+    const words = this.planes.map((plane) => plane.subarray(at, at + count));
+    this.fetchLanes(this.isDirect ? words : this.lanes, count);
+    if (!this.isDirect) {
+      for (const plane of words) plane.fill(0);
+      applyMoves(this.kernels, this.moves, words, this.lanes, count);
+    }
     this.scrambler.descramble(words[0], line);
     this.end += count;
     this.nextLine++;
     return true;
+  }
+
+  private fetchLanes(into: readonly Uint32Array[], count: number): void {
+    const { planes } = this.block;
+    for (let plane = 0; plane < Math.min(into.length, planes.length); plane++)
+      into[plane].set(planes[plane].subarray(this.end, this.end + count));
   }
 }

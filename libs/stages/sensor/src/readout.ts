@@ -1,4 +1,4 @@
-import { fillRow, type Kernels, RandomSource, RowViews } from '@scantwin/kernels';
+import { fillRow, gaussianValues, type Kernels, RandomSource, RowViews } from '@scantwin/kernels';
 import type { LineRows, LineSlot } from '@scantwin/timing';
 import type { Bed } from './bed';
 import type { LineDrive } from './drive';
@@ -53,6 +53,8 @@ export class Readout {
   private readonly order: Uint32Array | undefined;
   private readonly light: RowViews<Float32Array>;
   private readonly noise: Float32Array;
+  private readonly noisePicks: Uint16Array;
+  private readonly smeared: Float32Array;
   /** It starts with a pixel before the first, which stays empty. */
   private readonly charge: RowViews<Float32Array>;
   private readonly levels: RowViews<Uint16Array>;
@@ -96,7 +98,9 @@ export class Readout {
         ),
     );
     this.light = new RowViews(arena.row(Float32Array, pixels).fill(0));
-    this.noise = arena.row(Float32Array, pixels).fill(0);
+    this.noise = ideal ? arena.row(Float32Array, 1).fill(0) : gaussianValues(kernels);
+    this.noisePicks = arena.row(Uint16Array, pixels).fill(0);
+    this.smeared = arena.row(Float32Array, pixels);
     this.charge = new RowViews(arena.row(Float32Array, pixels + 1).fill(0));
     this.levels = arena.views(Uint16Array, pixels);
   }
@@ -118,7 +122,7 @@ export class Readout {
         rows[row].fill(this.restLevel);
         continue;
       }
-      if (!ideal) this.noiseSources[output].gaussian(kernels, this.noise, slot.line);
+      if (!ideal) this.noiseSources[output].pick(kernels, this.noisePicks, slot.line);
       this.collect(output, exposure, charge.from(1), true);
       if (drive.transfers) this.lags.at(output)?.apply(charge.from(1), exposure, emptied);
       if (drive.smears) this.smear();
@@ -156,6 +160,7 @@ export class Readout {
       sensitivity,
       dark,
       this.noise,
+      this.noisePicks,
       light.length,
       (this.disturbance.darkSignal * seconds) / voltsPerStep,
       sensor.saturationVolts / voltsPerStep,
@@ -166,10 +171,9 @@ export class Readout {
 
   /** Moves half of each pixel's charge to the pixel after it. */
   private smear(): void {
-    const { kernels, charge, noise: mixed } = this;
-    kernels.mix(mixed, charge.whole, charge.from(1), charge.whole, mixed.length, 0.5, 0.5, 0);
-    charge.whole.set(mixed, 1);
-    mixed.fill(0);
+    const { kernels, charge, smeared } = this;
+    kernels.mix(smeared, charge.whole, charge.from(1), charge.whole, smeared.length, 0.5, 0.5, 0);
+    charge.whole.set(smeared, 1);
   }
 
   /** Puts `levels` where the clocks bring them out. A shift clock at the wrong rate repeats pixels or skips them. */

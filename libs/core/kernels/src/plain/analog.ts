@@ -45,12 +45,14 @@ export function widenNoise(
 /**
  * The ADC: crosstalk, noise, clipping, INL of (1 − u²)(bow + twist·u) for u from −1 to 1, code thresholds that are
  * each off by up to `jitter` LSB (DNL), and a digital offset. `pattern` holds the noise levels, then the offsets.
+ * Pixel n's unit noise is `noise[picks[n]]`.
  */
 export function digitise(
   out: Uint16Array,
   signal: Float32Array,
   neighbour: Float32Array,
   noise: Float32Array,
+  picks: Uint16Array,
   pattern: Float32Array,
   count: number,
   topCode: number,
@@ -64,7 +66,7 @@ export function digitise(
   const spread = f(f(jitter) / 32768);
   for (let n = 0, phase = 0; n < count; n++, phase = phase === PATTERN_PIXELS - 1 ? 0 : phase + 1) {
     let x = mulAdd(clip(neighbour[n], 0, topCode), f(crosstalk), signal[n]);
-    x = clip(mulAdd(noise[n], pattern[phase], x), 0, topCode);
+    x = clip(mulAdd(noise[picks[n]], pattern[phase], x), 0, topCode);
     const u = f(f(x * toUnit) - 1);
     x = mulAdd(f(1 - f(u * u)), mulAdd(u, f(twist), f(bow)), x);
     const below = floor(x);

@@ -1,12 +1,16 @@
 import { clip, f, mulAdd, sqrt, toInteger } from './float32';
 
-/** The charge in each photosite: light and dark current up to saturation, with shot and read noise. */
+/**
+ * The charge in each photosite: light and dark current up to saturation, with shot and read noise. Pixel n's unit noise
+ * is `noise[picks[n]]`.
+ */
 export function collect(
   out: Float32Array,
   light: Float32Array,
   sensitivity: Float32Array,
   darkRate: Float32Array,
   noise: Float32Array,
+  picks: Uint16Array,
   count: number,
   darkSeconds: number,
   saturation: number,
@@ -18,7 +22,7 @@ export function collect(
     const mean = mulAdd(light[n], sensitivity[n], f(darkRate[n] * f(darkSeconds)));
     // A full well holds the same charge every time, so it has no shot noise.
     const shotVariance = mean < full ? f(mean * f(perElectron)) : 0;
-    out[n] = mulAdd(noise[n], f(sqrt(f(shotVariance + f(readVariance)))), mean < full ? mean : full);
+    out[n] = mulAdd(noise[picks[n]], f(sqrt(f(shotVariance + f(readVariance)))), mean < full ? mean : full);
   }
 }
 
