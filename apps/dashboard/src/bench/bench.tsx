@@ -7,7 +7,7 @@ import { useActions } from '../hooks';
 import { Alert, Empty, type ViewProps } from '../parts';
 import { readText } from '../read-text';
 import { BoardChoice, type Choice, keepChoice, keptChoice } from './board-choice';
-import { FileButton } from './file-button';
+import { FileButton } from '../file-button';
 import { Instrument } from './instrument';
 import { closeBoard, useKeptBoard } from './kept-board';
 import { FlagsForm, type Loaded, loadSetup } from './setup-file';

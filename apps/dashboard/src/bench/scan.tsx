@@ -5,7 +5,7 @@ import { useActions, usePolling } from '../hooks';
 import { Alert, Panel } from '../parts';
 import { isUnfinished, type Job } from '../scans/job';
 import { Report } from '../scans/report';
-import { FileButton } from './file-button';
+import { FileButton } from '../file-button';
 
 const JOB_PAUSE_MS = 250;
 

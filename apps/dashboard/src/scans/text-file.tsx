@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
-import { useRef, useState } from 'preact/hooks';
+import { useState } from 'preact/hooks';
 import { messageOf } from '../api';
+import { FileButton } from '../file-button';
 import { Alert } from '../parts';
 import { readText } from '../read-text';
 
@@ -14,14 +15,13 @@ interface Props {
 
 /** Text that can be typed, chosen as a file or dropped, and then corrected in place. */
 export function TextFile({ name, example, text, onChange }: Props): VNode {
-  const picker = useRef<HTMLInputElement>(null);
   const [error, setError] = useState('');
   const change = (next: string): void => {
     setError('');
     onChange(next);
   };
-  const load = (file: File | undefined): void => {
-    if (file) readText(file).then(change, (failure: unknown) => setError(messageOf(failure)));
+  const load = (file: File): void => {
+    readText(file).then(change, (failure: unknown) => setError(messageOf(failure)));
   };
   return (
     <>
@@ -42,22 +42,11 @@ export function TextFile({ name, example, text, onChange }: Props): VNode {
         }}
       />
       <div class="bar">
-        <button type="button" onClick={() => picker.current?.click()}>
-          Load a {name}…
-        </button>
+        <FileButton onFile={load}>Load a {name}…</FileButton>
         <button type="button" aria-label={`Clear the ${name}`} onClick={() => change('')}>
           Clear
         </button>
       </div>
-      <input
-        ref={picker}
-        type="file"
-        hidden
-        onChange={({ currentTarget: input }) => {
-          load(input.files?.[0]);
-          input.value = '';
-        }}
-      />
       <Alert text={error} />
     </>
   );

@@ -3,7 +3,7 @@ import { useRef } from 'preact/hooks';
 
 export function FileButton(props: {
   children: ComponentChildren;
-  title: string;
+  title?: string;
   onFile: (file: File) => void;
 }): VNode {
   const picker = useRef<HTMLInputElement>(null);
