@@ -38,6 +38,13 @@ describeInBrowser('the dashboard', (tab) => {
     await sees(panel('Scan'), 'This job is cancelled');
   });
 
+  it.each([390, 768])('leaves each service room for its name at %i pixels', async (width) => {
+    await page.setViewportSize({ width, height: 800 });
+    await visit('pipeline');
+    for (const name of ['Timing generator', 'Calibration controller', 'Scan jobs'])
+      expect((await panel(name).boundingBox()).width).toBeGreaterThan(200);
+  });
+
   it('cannot be driven by a page on another origin', async () => {
     const other = createServer((_, response) =>
       response.setHeader('content-type', 'text/html').end('<p>another site'),

@@ -104,7 +104,7 @@ export function Pipeline({ catalogue, isShown }: ViewProps): VNode {
           <span class="arrow levels">analog levels</span>
           <span class="arrow codes">codes</span>
           <span class="arrow words">lane words</span>
-          <span class="loop">↕ line statistics, gains and offsets</span>
+          <span class="loop">line statistics, gains and offsets</span>
         </div>
       </Panel>
       <div class="pair">

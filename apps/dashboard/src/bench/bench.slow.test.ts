@@ -119,6 +119,10 @@ describeInBrowser('the bench', (tab) => {
     await give('Choose an image…', 'grey.png', await grey.png().toBuffer());
     await press('Scan with these registers');
     await sees(panel('Quality'), /SNR dB\d\d\.\d/);
+    await command('write gain2 0');
+    await sees(panel('Serial frames'), /0x00 gain2/);
+    await press('Scan with these registers');
+    await sees(panel('Scan on the bench'), /gain2 0x\w\w → 0x00/);
     await press('Dark');
     await until('black shows', async () => (await newest()) < 32);
 

@@ -113,7 +113,7 @@ export function Instrument(props: ViewProps & { board: LiveBoardView; loaded: Lo
             <Calibration run={calibration} onRun={() => void change(calibrate)} />
             <Frames route={route} count={reading.frames} hasDevices={board.chips > 1} />
           </div>
-          <BenchScan route={route} />
+          <BenchScan route={route} reading={reading} />
         </div>
       </div>
     </>

@@ -44,8 +44,6 @@ export function useReadings(
     const next = await call<Reading>(`${route}/readings?lines=${lines}`, 'POST');
     latest.current = next;
     setReading(next);
-    const fired = next.diagnostics.filter(({ code }) => code === 'fault-fired');
-    if (fired.length > 0) setAnswer((old) => ({ ...old, diagnostics: [...old.diagnostics, ...fired] }));
   };
   const liveError = usePolling(() => inTurn(read), LIVE_PAUSE_MS, isLive);
   const change = (work: Work): Promise<void> => {

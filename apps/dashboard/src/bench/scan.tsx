@@ -1,20 +1,35 @@
+import type { Reading } from '@scantwin/api-types';
 import type { VNode } from 'preact';
-import { useState } from 'preact/hooks';
+import { useRef, useState } from 'preact/hooks';
 import { call, queryOf } from '../api';
 import { useActions, usePolling } from '../hooks';
 import { Alert, Panel } from '../parts';
 import { isUnfinished, type Job } from '../scans/job';
 import { Report } from '../scans/report';
 import { FileButton } from '../file-button';
+import { hexDigits } from './units';
 
 const JOB_PAUSE_MS = 250;
 
+/** The board as it was read when a scan was asked for. */
+type Snapshot = Pick<Reading, 'chip' | 'fields'>;
+
+function differences(a: Snapshot | undefined, b: Snapshot | undefined): string {
+  if (!a || a.chip !== b?.chip) return '';
+  const changed = Object.keys(a.fields).filter((name) => a.fields[name] !== b.fields[name]);
+  const texts = changed.map(
+    (name) => `${name} 0x${hexDigits(a.fields[name])} → 0x${hexDigits(b.fields[name])}`,
+  );
+  return `Fields that differ from A to B: ${texts.join(', ') || 'none'}.`;
+}
+
 /** A scan is a job on a copy of the board, so the Scans view lists it too. */
-export function BenchScan({ route }: { route: string }): VNode {
+export function BenchScan({ route, reading }: { route: string; reading: Reading }): VNode {
   const [image, setImage] = useState<File | undefined>(undefined);
   const [job, setJob] = useState<Job | undefined>(undefined);
   const [completed, setCompleted] = useState<readonly Job[]>([]);
   const [compares, setCompares] = useState(true);
+  const snapshots = useRef(new Map<string, Snapshot>()).current;
   const { error, isBusy, act } = useActions();
   const isRunning = job !== undefined && isUnfinished(job);
   const follow = (next: Job): void => {
@@ -29,9 +44,12 @@ export function BenchScan({ route }: { route: string }): VNode {
   );
   const scan = (): void => {
     if (isBusy || (isRunning && !pollError)) return;
-    act(async () =>
-      follow(await call<Job>(`${route}/scans?${queryOf(image ? { name: image.name } : {})}`, 'POST', image)),
-    );
+    act(async () => {
+      const query = queryOf(image ? { name: image.name } : {});
+      const submitted = await call<Job>(`${route}/scans?${query}`, 'POST', image);
+      snapshots.set(submitted.id, { chip: reading.chip, fields: reading.fields });
+      follow(submitted);
+    });
   };
   const shown = compares ? completed : completed.slice(-1);
   return (
@@ -68,6 +86,9 @@ export function BenchScan({ route }: { route: string }): VNode {
             </label>
           )}
         </div>
+        {shown.length > 1 && (
+          <p class="note">{differences(snapshots.get(shown[0].id), snapshots.get(shown[1].id))}</p>
+        )}
         <Alert
           text={error || pollError || (job?.state === 'failed' ? `The scan failed: ${job.error}` : '')}
         />

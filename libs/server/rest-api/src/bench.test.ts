@@ -117,7 +117,8 @@ describe('a live board', () => {
   });
 
   it('loads a list and a script, and says which line is at fault', async () => {
-    const { read, load, script } = await open({ bringUp: false });
+    const { route, read, load, script } = await open({ bringUp: false });
+    expect((await call(`${route}/calibrations`, 'POST')).error).toContain('a calibration needs lines');
     expect((await read()).inputs).toEqual([]);
     expect(await load('page,address,value\n1,01,BB\n', '&radix=hex')).toMatchObject({ diagnostics: [] });
     expect((await read()).fields.redPga).toBe(0xbb);
@@ -129,6 +130,16 @@ describe('a live board', () => {
     );
     expect((await load('write lock 0\ninput image /x.png\n')).error).toContain('my.txt, line 2');
     expect((await load('')).error).toBe('my.txt is empty');
+  });
+
+  it('reports a bad signal in every reading, until it is mended', async () => {
+    const { read, run } = await open({ chip: 'lm98501', preset: 'mono' });
+    const codes = async () => (await read()).diagnostics.map(({ code }) => code);
+    const { gain0 } = (await read()).fields;
+    await run('write gain0 255');
+    expect([await codes(), await codes()]).toEqual([['white-clipped'], ['white-clipped']]);
+    await run(`write gain0 ${gain0}`);
+    expect(await codes()).toEqual([]);
   });
 
   it('scans with its registers, on a copy of itself', async () => {

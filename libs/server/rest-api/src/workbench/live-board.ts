@@ -20,6 +20,7 @@ import type { SetupFile } from '@scantwin/setup';
 import { cTable } from './c-table';
 import { CalibrationTrace } from './calibration-trace';
 import { fieldsOf, registersOf } from './catalogue';
+import { Findings } from './findings';
 import { FrameLog } from './frame-log';
 import { fileOf, plansOf } from './plans';
 import { readingOf } from './reading';
@@ -32,6 +33,7 @@ const select = (chip: number | 'all'): Action => ({ kind: 'select', chip });
 /** A board that a person works on. Its record holds what they did, and leaves out the readings. */
 export class LiveBoard {
   readonly frameLog: FrameLog;
+  private readonly findings = new Findings();
   private readonly recorder: Recorder;
   private readonly session: ConsoleSession;
   private readonly host: Host;
@@ -51,7 +53,7 @@ export class LiveBoard {
     this.recorder = new Recorder(board.info);
     this.frameLog = new FrameLog(chipNamed(board.info.chip));
     this.session = new ConsoleSession(
-      observed(board, this.recorder, this.frameLog, {
+      observed(board, this.recorder, this.frameLog, this.findings, {
         performed: (action) => {
           if (action.kind === 'input') this.input = action.input;
           if (action.kind === 'select') this.selected = action.chip;
@@ -62,7 +64,7 @@ export class LiveBoard {
     this.host = this.session.context.host;
     this.probe = new Host(board);
     this.firmware = new Host(
-      observed(board, this.frameLog, {
+      observed(board, this.frameLog, this.findings, {
         performed: (action) => this.recorder.performed(action),
         // The firmware's lines are looked at for the plot, so a replay need not capture them.
         listened: (lines) => this.recorder.performed({ kind: 'skip', lines }),
@@ -100,6 +102,8 @@ export class LiveBoard {
     const watcher = new CalibrationTrace(port.hardware);
     port.watcher = watcher;
     const setups = await this.inspect();
+    const halt = plansOf(setups, 0).halts.at(0);
+    if (halt) throw new InputError(`a calibration needs lines, and none come: ${halt.message}`);
     [port, ...port.slaves].forEach((each, position) => each.adopt(setups[position]));
     try {
       await this.preset.calibrate(port);
@@ -155,7 +159,7 @@ export class LiveBoard {
     const plans = plansOf(await this.inspect(), this.position);
     return readingOf(plans, this.lastLines, {
       input: this.input,
-      heard: this.takeDiagnostics(),
+      heard: this.findings.add(this.takeDiagnostics()),
       frames: this.frameLog.count,
     });
   }

@@ -8,19 +8,20 @@ type Moments = Omit<Statistics['inputs'][number], 'name' | 'histogram'>;
 /** `rows` are of one length, and not empty. */
 function momentsOf(rows: readonly Uint16Array[]): Moments {
   const pixels = rows[0].length;
-  let [sum, squares, squaresInPixels, minimum, maximum] = [0, 0, 0, Infinity, 0];
-  for (let pixel = 0; pixel < pixels; pixel++) {
-    let [ownSum, ownSquares] = [0, 0];
-    for (const { [pixel]: code } of rows) {
-      ownSum += code;
-      ownSquares += code * code;
-      minimum = Math.min(minimum, code);
-      maximum = Math.max(maximum, code);
+  const pixelSums = new Float64Array(pixels);
+  let squares = 0;
+  let minimum = 0xffff;
+  let maximum = 0;
+  for (const row of rows)
+    for (let pixel = 0; pixel < pixels; pixel++) {
+      const code = row[pixel];
+      pixelSums[pixel] += code;
+      squares += code * code;
+      if (code < minimum) minimum = code;
+      if (code > maximum) maximum = code;
     }
-    sum += ownSum;
-    squares += ownSquares;
-    squaresInPixels += ownSquares - (ownSum * ownSum) / rows.length;
-  }
+  const sum = pixelSums.reduce((total, own) => total + own, 0);
+  const squaresInPixels = squares - pixelSums.reduce((total, own) => total + own * own, 0) / rows.length;
   const count = pixels * rows.length;
   const mean = sum / count;
   const rms = (variance: number): number => Math.sqrt(Math.max(variance, 0));
@@ -34,10 +35,11 @@ export function histogramOf(
   binCodes: number,
   bins: number,
 ): number[] {
-  const counts = new Array<number>(bins).fill(0);
+  const counts = new Uint32Array(bins);
   for (const row of rows)
-    for (const code of row) counts[Math.min(Math.floor((code - firstCode) / binCodes), bins - 1)]++;
-  return counts;
+    for (let pixel = 0; pixel < row.length; pixel++)
+      counts[Math.min(Math.floor((row[pixel] - firstCode) / binCodes), bins - 1)]++;
+  return Array.from(counts);
 }
 
 /** Of each input of the last line that has any of these pixels. A line that a bad link has cut short is left out. */
