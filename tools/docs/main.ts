@@ -1,8 +1,9 @@
 // Rewrites the generated parts of the docs. With --check it changes nothing, and fails if any is stale.
-// Either way, it fails if the library's reference lacks an export.
+// Either way, it fails if a link leads nowhere or the library's reference lacks an export.
 import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { format, resolveConfig } from 'prettier';
 import { undocumentedExports } from './library';
+import { linkProblems } from './links';
 import { blocks, files } from './tables';
 
 const BLOCK = /(<!-- generated: (\S+) ?(\S*) -->)[^]*?(<!-- end -->)/g;
@@ -29,7 +30,7 @@ for (const file of new Set([...pages, ...Object.keys(files)])) {
   }
 }
 
-for (const problem of undocumentedExports()) {
+for (const problem of [...linkProblems(), ...undocumentedExports()]) {
   console.error(problem);
   process.exitCode = 1;
 }
