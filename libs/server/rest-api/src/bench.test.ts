@@ -159,7 +159,7 @@ describe('a live board', () => {
   });
 
   it('shows and writes the chosen one of two chips, and hears both', async () => {
-    const { view, route, read, run } = await open({ preset: 'dual', ideal: true });
+    const { view, route, read, run, script } = await open({ preset: 'dual', ideal: true });
     const calibrated = (await read()).fields.redPga;
     await run('chip 1');
     await call(`${route}/fields/redPga`, 'PUT', { code: 5, unlock: true });
@@ -168,6 +168,8 @@ describe('a live board', () => {
     expect(slave.inputs.map(({ name }) => name)).toEqual(['R', 'G', 'B', '1.R', '1.G', '1.B']);
     expect(slave.diagnostics.filter(({ severity }) => severity === 'error')).toEqual([]);
     expect(slave.waveform.inputs[0].ownShare).toBeCloseTo(1, 1);
+    // The slave's CE is high, so it is device 1.
+    expect(await script('c')).toContain('{1, 1, 0x01, 0x05},');
     await run('chip 0');
     expect((await read()).fields).toMatchObject({ master: 1, redPga: calibrated });
   });

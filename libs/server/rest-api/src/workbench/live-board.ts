@@ -185,9 +185,12 @@ export class LiveBoard {
     return jobSettingsSchema.parse({ chip, preset, seed, ideal, board, setup });
   }
 
-  export(format: 'console' | 'c'): string {
+  async export(format: 'console' | 'c'): Promise<string> {
     const { script } = this.recorder;
-    return format === 'c' ? cTable(this.host.chip, script) : script;
+    if (format === 'console') return script;
+    const setups = await this.inspect();
+    const devices = setups.map((_, chip) => plansOf(setups, chip).selected.decoder.control().port.device);
+    return cTable(this.host.chip, script, devices);
   }
 
   close(): Promise<void> {
