@@ -132,23 +132,19 @@ static double lead_of(const chip *chip) {
   return pixels * status->clocks_per_pixel;
 }
 
-/* Queues the SH interval and the sampling pulses that the last line has shown. */
-static void measure(chip *chip) {
+/* Queues the SH interval that the last line has shown. SH is high for the middle half of it. */
+static void measure_interval(chip *chip) {
   host_timing *host = &chip->host;
   const host_signal *sh = &host->signals[SIGNAL_SH];
-  if (host->marker == SIGNAL_SH && sh->fall > sh->rise) {
-    /* SH is high for the middle half of the SH interval. */
-    int width = (int)round((sh->fall - sh->rise) / chip->status.clocks_per_pixel);
-    double interval = chip->status.interval_pixels;
-    set(chip, "intervalPixels", &interval, fmin(width + width / 2 * 2, MAX_SETTING_PIXELS));
-    chip->status.interval_pixels = (int)interval;
-    host->origin = host->marked - lead_of(chip);
-  }
-  for (int n = SIGNAL_SHP; n <= SIGNAL_SHD; n++)
-    if (host->signals[n].pin >= 0) measure_pulse(chip, n, host->marked);
+  if (host->marker != SIGNAL_SH || sh->fall <= sh->rise) return;
+  int width = (int)round((sh->fall - sh->rise) / chip->status.clocks_per_pixel);
+  double interval = chip->status.interval_pixels;
+  set(chip, "intervalPixels", &interval, fmin(width + width / 2 * 2, MAX_SETTING_PIXELS));
+  chip->status.interval_pixels = (int)interval;
+  host->origin = host->marked - lead_of(chip);
 }
 
-/* Queues the period. One long or short line is a pause or a restart; two alike are a new period. */
+/* Queues the period, and what else the last line has shown. One long or short line is a pause or a restart; two alike are a new period. */
 static void follow_period(chip *chip, double marked, bool is_first) {
   host_timing *host = &chip->host;
   double pixels = is_first ? 0 : round((marked - host->marked) / chip->status.clocks_per_pixel);
@@ -156,7 +152,9 @@ static void follow_period(chip *chip, double marked, bool is_first) {
   bool is_repeat = fabs(pixels - host->last_pixels) <= 1 && fabs(pixels - host->period_pixels) > 1;
   if (pixels > 0 && pixels <= MAX_LINE_PIXELS && (host->period_pixels == 0 || is_repeat)) host->period_pixels = (int)pixels;
   host->last_pixels = pixels;
-  if (pixels > 0 && fabs(pixels - host->period_pixels) <= 1) measure(chip);
+  if (pixels > 0) measure_interval(chip);
+  for (int n = SIGNAL_SHP; n <= SIGNAL_SHD && pixels > 0 && fabs(pixels - host->period_pixels) <= 1; n++)
+    if (host->signals[n].pin >= 0) measure_pulse(chip, n, host->marked);
   if (host->period_pixels != chip->status.line_pixels) twin_send(&chip->twin, "line %d", host->period_pixels);
 }
 
