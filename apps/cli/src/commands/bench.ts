@@ -121,7 +121,7 @@ async function acrossServices(
 ): Promise<Measurement> {
   const { connectBoard, stackStatus, words } = await import('@scantwin/rpc');
   const { timeRelay } = await import('./relay-baseline');
-  const { samples, blockSamples = DEFAULT_BLOCK_SAMPLES } = flags;
+  const { samples, blockSamples } = flags;
   let linkBytesPerSample = 0;
   const measured = await usingServices(flags, async (services) => {
     const board = await connectBoard(services, options);
@@ -142,7 +142,10 @@ async function acrossServices(
   return {
     ...measured,
     mode: 'across the services',
-    baseline: { name: 'bare gRPC relay', ...(await timeRelay(samples, blockSamples, linkBytesPerSample)) },
+    baseline: {
+      name: 'bare gRPC relay',
+      ...(await timeRelay(samples, blockSamples ?? DEFAULT_BLOCK_SAMPLES, linkBytesPerSample)),
+    },
   };
 }
 

@@ -84,6 +84,18 @@ describeWith(
       await allRingsAreGone();
     });
 
+    it.each([
+      // 2²⁰ and 2¹⁹ samples hold 69 and 34 lines of 15,000.
+      ['with a ring', () => folder, [69, 1]],
+      ['with no ring', () => false, [34, 34, 2]],
+    ])('have blocks of the cheapest size %s', async (_, ringFolder, expectedLines) => {
+      const board = await running(await remote(ringFolder()));
+      const lines = [];
+      for await (const { block } of board.listen(70)) if (block) lines.push(block.lines.length);
+      await board.close();
+      expect(lines).toEqual(expectedLines);
+    });
+
     it('give the same blocks when paced, though those before the link are larger', async () => {
       const pace = { samplesPerSecond: 1000 * LINE_SAMPLES };
       expect(await heard(await remote(), { pace, checksums: true })).toEqual(expected);

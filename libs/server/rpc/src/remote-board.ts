@@ -5,10 +5,12 @@ import {
   checkListen,
   describeBoard,
   type Heard,
+  LIMITS,
   type ListenOptions,
   Turns,
 } from '@scantwin/board';
 import { checkBoardFile } from '@scantwin/board-file';
+import { chipCount } from '@scantwin/chips';
 import { imageChunks, type ImageSource, nameOf } from '@scantwin/images';
 import { workspace } from '@scantwin/kernels';
 import type { LinkFormat } from '@scantwin/link';
@@ -74,7 +76,7 @@ async function* pieces(boardId: string, image: ImageSource): AsyncGenerator<Wire
 async function* capture(
   link: Peer<'LinkService'>,
   ringFolder: string | false,
-  boardId: string,
+  { boardId, chips }: { boardId: string; chips: number },
   lines: number,
   options: CaptureOptions,
 ): AsyncGenerator<CapturedBlock> {
@@ -83,8 +85,13 @@ async function* capture(
   const ring = new RingReader(ringFolder);
   let format: LinkFormat | undefined;
   let expected = 0;
+  // With a ring, messages cost more than their bytes do, so the largest blocks are the cheapest. Several links take
+  // turns by the block, and must keep the turns that they have in one process.
+  const wantsLargest = ring.name !== '' && !options.pace && chips === 1;
+  const blockSamples = options.blockSamples ?? (wantsLargest ? LIMITS.blockSamples : undefined);
+  const request = { boardId, lines, ...options, blockSamples, ring: ring.name };
   try {
-    for await (const response of link.stream('Capture', { boardId, lines, ...options, ring: ring.name })) {
+    for await (const response of link.stream('Capture', request)) {
       const wire = response.block && words.outOfRing(response.block, ring);
       if (response.format) format = words.formatFromWire(response.format);
       if (wire && (options.pace ? wire.sequence < expected : wire.sequence !== expected))
@@ -183,7 +190,8 @@ export async function connectBoard(
     listen: (lines, captureOptions = {}) =>
       turns.listen(() => {
         signal?.throwIfAborted();
-        const blocks = capture(link, ringFolder, boardId, lines, captureOptions);
+        const board = { boardId, chips: chipCount(info.hardware) };
+        const blocks = capture(link, ringFolder, board, lines, captureOptions);
         // At a slow pace, the services are idle for minutes between two blocks.
         return captureOptions.pace ? blocks : watchdog.receiving(blocks);
       }),
