@@ -66,19 +66,19 @@ export interface CalibrationProgress {
 export interface Calibration {
   /** What messages call the calibration, such as "the AGC". */
   readonly name: string;
-  /** The bit that starts it. */
+  /** The bit that starts the calibration. */
   readonly field: string;
   readonly section: string;
-  /** Advice. */
+  /** Advice on how to start the calibration, for diagnostics. */
   readonly howToStart: string;
   readonly howToEnd: string;
   /** Undefined unless a run has been asked for and has not ended. */
   progress(loops: LoopState): CalibrationProgress | undefined;
-  /** The host has given it settings. */
+  /** True if the host has written the calibration's settings. */
   isSetUp(): boolean;
-  /** The fields that it is there to find. A host that writes them does without it. */
+  /** The fields that the calibration finds. A host that writes them itself needs no calibration. */
   results(): readonly string[];
-  /** The code that it brings white to, if it has a white loop. */
+  /** The white loop's target code, if there is a white loop. */
   readonly whiteTargetLsb?: number;
 }
 
@@ -120,13 +120,13 @@ export interface InputPin {
   readonly summary: string;
   /** The pin's level until the host sets it. */
   readonly rest: Level;
-  /** Where the chip's own resistor takes it when it floats, if that is not its rest level. */
+  /** The level that the chip's own resistor gives a floating pin, if that is not the rest level. */
   readonly pulledTo?: Level;
   /** True if the chip treats a floating pin as a third level. */
   readonly isThreeState?: boolean;
   /** A reset that does not reach the host's timing generator, which counts on if it is running. */
   readonly sparesHostTiming?: boolean;
-  /** What it does as it leaves its rest level. */
+  /** What the pin does when it leaves its rest level. */
   readonly action?: 'reset' | 'trigger-line' | { readonly sets: string };
 }
 
@@ -150,9 +150,9 @@ export interface Chip<Values = Record<string, unknown>> {
   readonly settling?: { readonly seconds: number; readonly section: string };
   /** The order of bits on each output lane, by output format. A board file may override it. */
   readonly wireOrders: Readonly<Record<string, readonly Lane[]>>;
-  /** The board that it sits on unless a preset or a board file says otherwise. */
+  /** The chip's board, unless a preset or a board file says otherwise. */
   readonly hardware: Hardware;
-  /** The rulings that can decide a verdict, and that a board file can turn round. */
+  /** The rulings that can decide a verdict, and that a board file can change. */
   readonly assumptions?: Assumptions;
   /** Reference firmware. Every chip has a `default`. */
   readonly presets: Readonly<Record<string, Preset<Values>>>;

@@ -2,7 +2,7 @@ import type { Figures, Sections } from '../six-channel/figures';
 
 /** Datasheet 6.5, typical. */
 export const figures: Figures = {
-  mostAdcHz: 65e6,
+  maxAdcHz: 65e6,
   cdacVolts: 0.277,
   fdacVolts: { small: 0.0595, large: 0.1105 },
   snrDb: [67.5, 55],

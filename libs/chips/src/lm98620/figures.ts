@@ -2,7 +2,7 @@ import type { Figures, Sections } from '../six-channel/figures';
 
 /** Datasheet 6.5 and 6.6, typical. */
 export const figures: Figures = {
-  mostAdcHz: 70e6,
+  maxAdcHz: 70e6,
   cdacVolts: 0.281,
   fdacVolts: { small: 0.0595, large: 0.111 },
   snrDb: [68.5, 58.5],

@@ -36,7 +36,7 @@ const setupRules = (context: Context, withSensor: boolean): Rule[] => [
   ...ignoredRules(context),
 ];
 
-/** The rules that are broken, each marked if another reading of the datasheet would mend it. */
+/** The rules that are broken, each marked if another reading of the datasheet would remove it. */
 const judged = (context: Context, rulesOf: (context: Context) => Rule[]): Diagnostic[] =>
   markAssumed(assumptions, context.hardware, broken(table, rulesOf(context)), (hardware) =>
     broken(table, rulesOf({ ...context, hardware })),

@@ -64,7 +64,7 @@ export function clocksOf({ r, clockHz }: Context): { adcHz: number; pixelHz: num
   return { adcHz, pixelHz: adcHz / wordsPerPixel(r) };
 }
 
-export const mostAdcHz = ({ r, figures }: Context): number => (figures.mostAdcHz * wordsPerPixel(r)) / 2;
+export const maxAdcHz = ({ r, figures }: Context): number => (figures.maxAdcHz * wordsPerPixel(r)) / 2;
 
 export const latencyAdcClocks = ({ r, figures }: Context): number =>
   figures.latencyAdcClocks[r.clockDoubler ? 'doubled' : 'direct'];

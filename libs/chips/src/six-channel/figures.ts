@@ -47,7 +47,7 @@ export const AUTO_BLKCLP_PIXELS = { 6: 16, 3: 10 };
 type AtGains = readonly [number, number];
 
 export interface Figures {
-  readonly mostAdcHz: number;
+  readonly maxAdcHz: number;
   readonly cdacVolts: number;
   readonly fdacVolts: Readonly<Record<'small' | 'large', number>>;
   readonly snrDb: AtGains;

@@ -6,7 +6,7 @@ import { HOST_TIMING_PINS } from '../host-timing';
 import { measuresFrom } from '../measure';
 import { broken } from '../rules';
 import { analogOf } from './analog';
-import { type Context, type InputOptions, inputOf, isStartingUp, mostAdcHz, windowsOf } from './context';
+import { type Context, type InputOptions, inputOf, isStartingUp, maxAdcHz, windowsOf } from './context';
 import { controlOf } from './control';
 import { describe } from './describe';
 import { ADC_BITS, type Figures, type Sections } from './figures';
@@ -60,7 +60,7 @@ export function sixChannelChip<Values extends CoreValues>(variant: Variant<Value
     summary,
     bits: ADC_BITS,
     inputs: CHANNELS.map(inputOf),
-    fullRateHz: 3 * figures.mostAdcHz,
+    fullRateHz: 3 * figures.maxAdcHz,
     table,
     serial: {
       deviceBits: 0,
@@ -123,7 +123,7 @@ export function sixChannelChip<Values extends CoreValues>(variant: Variant<Value
         calibration: () => agcOf(context),
         blackCalibration: () => blackLoopOf(context),
         link: () => variant.link(context),
-        fullRateClockHz: () => mostAdcHz(context) / (r.clockDoubler ? 2 : 1),
+        fullRateClockHz: () => maxAdcHz(context) / (r.clockDoubler ? 2 : 1),
         describe: () => ({ ...describe(context), ...variant.describe(context) }),
         measures: () => measuresFrom(measures(context)),
         windows: () => windowsOf(context),

@@ -1,6 +1,6 @@
 import { megahertz } from '@scantwin/diagnostics';
 import { hostTimingHalts } from '../../host-timing';
-import { clocksOf, type Context, mostAdcHz } from '../context';
+import { clocksOf, type Context, maxAdcHz } from '../context';
 import { CLOCK_RANGES_HZ, MIN_ADC_HZ } from '../figures';
 import type { GradedRule } from './rule';
 
@@ -33,16 +33,16 @@ export function clockRules(context: Context, withSensor: boolean): GradedRule[] 
   const { r, clockHz, hostLinePixels, figures, sections } = context;
   const { adcHz } = clocksOf(context);
   const [min, max] = CLOCK_RANGES_HZ[r.clockRange];
-  const isLegal = adcHz >= MIN_ADC_HZ && adcHz <= mostAdcHz(context);
+  const isLegal = adcHz >= MIN_ADC_HZ && adcHz <= maxAdcHz(context);
   // MCLK comes first, and the host then sets the doubler and the channels to suit it.
   const maySuitLater =
-    !withSensor && hostLinePixels === 0 && 2 * clockHz >= MIN_ADC_HZ && clockHz <= figures.mostAdcHz;
+    !withSensor && hostLinePixels === 0 && 2 * clockHz >= MIN_ADC_HZ && clockHz <= figures.maxAdcHz;
   return [
     {
       when: clockHz > 0 && !isLegal && !maySuitLater,
       code: 'clock-range',
       section: sections.clocks,
-      message: `the ADCs run at ${megahertz(adcHz)}${r.clockDoubler ? ', twice MCLK' : ''}, and with ${r.channels} channels they take ${megahertz(MIN_ADC_HZ)} to ${megahertz(mostAdcHz(context))}`,
+      message: `the ADCs run at ${megahertz(adcHz)}${r.clockDoubler ? ', twice MCLK' : ''}, and with ${r.channels} channels they take ${megahertz(MIN_ADC_HZ)} to ${megahertz(maxAdcHz(context))}`,
       advice: 'Change MCLK, or the clock doubler (0x04 bit 0)',
     },
     {
