@@ -28,11 +28,12 @@ const BOARD_ADVICE: Partial<Record<Diagnostic['code'], string>> = {
   'no-signal': MORE_LIGHT,
 };
 
-function verdict({ diagnostics }: ScanReport, { setUpBy }: ScanFacts): string[] {
+function verdict({ diagnostics, set }: MeasuredReport, { setUpBy }: ScanFacts): string[] {
   const errors = diagnostics.filter(isHostMistake);
   if (errors.length === 0) return [];
   const codes = [...new Set(errors.map(({ code }) => code))];
-  const forBoard = setUpBy === undefined ? codes.map((code) => BOARD_ADVICE[code]).find(Boolean) : undefined;
+  const hasOwnRegisters = setUpBy !== undefined || Object.keys(set).length > 0;
+  const forBoard = hasOwnRegisters ? undefined : codes.map((code) => BOARD_ADVICE[code]).find(Boolean);
   const [first] = errors;
   const advice = forBoard ?? [`Start with this: ${first.message}`, first.advice].filter(Boolean).join('. ');
   return [

@@ -30,9 +30,12 @@ export const figuresOf = (figures: readonly InputFigures[], input: string): Inpu
 
 const shareOf = (figures: InputFigures, clip: Clip): number => figures[clip] / Math.max(figures.pixels, 1);
 
+const clipsIn = (figures: readonly InputFigures[], input: string, clip: Clip): boolean =>
+  shareOf(figuresOf(figures, input), clip) >= HARMFUL_SHARE[clip];
+
 /** Whether the set-up itself clips: no page is brighter than the lid, or darker than the dark. */
 export const clipsForGood = ({ white, dark }: Rehearsal, input: string, clip: Clip): boolean =>
-  [white, dark].some((figures) => shareOf(figuresOf(figures, input), clip) >= HARMFUL_SHARE[clip]);
+  clipsIn(white, input, clip) || clipsIn(dark, input, clip);
 
 function causeOf(clip: Clip, { blackLsb }: InputFigures, topLsb: number): Pick<Symptom, 'cause' | 'advice'> {
   if (clip === 'saturated')
@@ -73,8 +76,11 @@ function clipping(line: JudgedLine, figures: InputFigures, clip: Clip): Symptom 
   if (share < (line.scene === 'page' ? SEEN_SHARE : HARMFUL_SHARE[clip])) return undefined;
   const what = `${percent(share)} of the pixels of input ${input} ${WHERE[clip]}`;
   const symptom = { code: CLIP_CODES[clip], input, what, ...causeOf(clip, figures, line.topLsb) };
-  if (clipsForGood(line.rehearse(), input, clip)) return symptom;
-  return share < HARMFUL_SHARE[clip] ? undefined : asTransient(symptom);
+  const rehearsal = line.rehearse();
+  if (!clipsForGood(rehearsal, input, clip))
+    return share < HARMFUL_SHARE[clip] ? undefined : asTransient(symptom);
+  // The first line in the dark still holds the lid's light, and the other way round.
+  return line.scene === 'page' || clipsIn(rehearsal[line.scene], input, clip) ? symptom : undefined;
 }
 
 /** A dark page gives little signal too, so the question is what white would give. */

@@ -46,6 +46,16 @@ describe.each(CHIP_NAMES)('the signal of the %s', (chip) => {
     });
   });
 
+  it("does not blame the dark for the lid's light in the line after it", async () => {
+    const host = await calibrated(chip);
+    await change(host, { [gain]: 255 });
+    await host.skip(8);
+    await host.perform({ kind: 'input', input: { kind: 'dark' } });
+    await host.capture(4);
+    const places = found(host, 'white-clipped').map(({ message }) => message.split(',')[0]);
+    expect(new Set(places)).toEqual(new Set(['on the white lid']));
+  });
+
   it('saturates the sensor in eight times the light', async () => {
     const host = await broughtUp(await shortBoard(chip, 8));
     await host.skip(200);
