@@ -29,7 +29,8 @@ export function encodeRecords(records: readonly StreamRecord[], memory: BlockMem
     const start = end + HEADER_BYTES;
     end = start;
     for (const row of record.rows) {
-      out.set(new Uint8Array(row.buffer, row.byteOffset, row.byteLength), end);
+      // `fill` copies with memcpy. Into shared memory, `set` is 4 to 30 times slower.
+      out.fill(new Uint8Array(row.buffer, row.byteOffset, row.byteLength), end, end + row.byteLength);
       end += row.byteLength;
     }
     header.write(MAGIC, 0, 'latin1');
