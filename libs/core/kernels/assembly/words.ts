@@ -102,3 +102,21 @@ export function unpack(words: usize, bytes: usize, count: i32, bytesPerWord: i32
     v128.store(words, i8x16.swizzle(v128.load(bytes), order));
   }
 }
+
+// @inline
+function foldVector(bytes: usize, earlier: usize): void {
+  const far = v128.xor(v128.load(earlier), v128.load(earlier, 16 * 89));
+  const near = v128.xor(v128.load(earlier, 16 * 117), v128.load(earlier, 16 * 155));
+  v128.store(bytes, v128.xor(v128.load(bytes), v128.xor(far, near)));
+}
+
+export function foldCrc(bytes: usize, earlier: usize, count: i32): void {
+  for (const end = bytes + count; bytes < end; bytes += 96, earlier += 96) {
+    foldVector(bytes, earlier);
+    foldVector(bytes + 16, earlier + 16);
+    foldVector(bytes + 32, earlier + 32);
+    foldVector(bytes + 48, earlier + 48);
+    foldVector(bytes + 64, earlier + 64);
+    foldVector(bytes + 80, earlier + 80);
+  }
+}

@@ -123,6 +123,7 @@ const cases = {
   repeat: (r, n) => [[r.words(n + 20), n, r.whole(1, 20)], [0]],
   moveBits: (r, n) => [[r.words(n), r.words(n), n, r.bits(), r.whole(-31, 31)], [0]],
   combine: (r, n) => [[r.words(n), r.words(n), n, r.bits(), r.bits()], [0]],
+  foldCrc: (r, n) => [[r.bytes(n), r.bytes(n + 16 * 155), n], [0]],
   flipOnParity: (r, n) => [[r.words(n), n, r.bits(), r.bits()], [0]],
   findBit: (r, n, mask = r.bits() & r.bits() & r.bits()) => [[r.words(n), n, mask, r.bits() & mask], []],
   pack: (r, n, size = r.whole(2, 4)) => [[r.bytes(size * n), r.words(n), n, size], [0]],

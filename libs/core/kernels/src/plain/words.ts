@@ -55,3 +55,9 @@ export function unpack(words: Uint32Array, bytes: Uint8Array, count: number, byt
     for (let byte = 0; byte < bytesPerWord; byte++) words[n] |= bytes[n * bytesPerWord + byte] << (8 * byte);
   }
 }
+
+/** XORs each byte with four earlier ones, which may be results of this call. `../crc32.ts` explains the distances. */
+export function foldCrc(bytes: Uint8Array, earlier: Uint8Array, count: number): void {
+  for (let n = 0; n < count; n++)
+    bytes[n] ^= earlier[n] ^ earlier[n + 16 * 89] ^ earlier[n + 16 * 117] ^ earlier[n + 16 * 155];
+}

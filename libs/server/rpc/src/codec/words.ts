@@ -1,5 +1,5 @@
-import { crc32 } from 'node:zlib';
-import type { Workspace } from '@scantwin/kernels';
+import { crc32 as zlibCrc32 } from 'node:zlib';
+import { foldingCrc32, type Workspace } from '@scantwin/kernels';
 import { type LinkFormat, packingOf, type Scrambler, type WordBlock, wordsIn } from '@scantwin/link';
 import type * as Wire from '../generated/messages';
 import type { RingReader } from '../ring/reader';
@@ -62,6 +62,8 @@ const bytesPerWordOf = (format: LinkFormat): number[] =>
 
 export const bytesPerSample = (format: LinkFormat): number =>
   (bytesPerWordOf(format).reduce((sum, size) => sum + size) * format.wordsPerPixel) / format.inputs.length;
+
+const crc32 = foldingCrc32(zlibCrc32);
 
 export const checksumOf = (planes: readonly { words?: unknown }[]): number =>
   planes.reduce((crc, { words }) => crc32(words as Buffer, crc), 0);
