@@ -45,8 +45,8 @@ function watchedWorker(onBlock = ''): { program: string; nextBlock: () => Promis
 
 interface Session {
   readonly host: Host;
-  /** Listens to `lines` lines, or leaves after `mostBlocks` blocks. A worker has a part in it, if there is one. */
-  readonly listen: (lines: number, mostBlocks?: number) => Promise<void>;
+  /** Listens to `lines` lines, or leaves after `maxBlocks` blocks. A worker has a part in it, if there is one. */
+  readonly listen: (lines: number, maxBlocks?: number) => Promise<void>;
 }
 
 type Script = (session: Session) => Promise<void>;
@@ -55,7 +55,7 @@ type Script = (session: Session) => Promise<void>;
 async function observe(board: Board, script: Script, nextBlock?: () => Promise<unknown>) {
   const heard: string[] = [];
   let blockSamples = 0;
-  const listen: Session['listen'] = async (lines, mostBlocks = Infinity) => {
+  const listen: Session['listen'] = async (lines, maxBlocks = Infinity) => {
     const helped = nextBlock?.();
     let blocks = 0;
     for await (const { block, diagnostics } of board.listen(lines, { blockSamples })) {
@@ -65,7 +65,7 @@ async function observe(board: Board, script: Script, nextBlock?: () => Promise<u
       heard.push(
         JSON.stringify([block?.start, block?.lines, block?.format, diagnostics, hash.digest('hex')]),
       );
-      if (++blocks === mostBlocks) break;
+      if (++blocks === maxBlocks) break;
     }
   };
   try {

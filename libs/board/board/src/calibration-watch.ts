@@ -119,7 +119,7 @@ function doubtsOf(core: DigitalCore): { atOnce?: Diagnostic; cause?: Diagnostic 
 /** A page need not clip to suffer from a white loop that never did its work. */
 export function dimPage(core: DigitalCore, line: JudgedLine): Diagnostic | undefined {
   const { cause } = doubtsOf(core);
-  if (!cause || cause.code === 'calibration-on-page' || core.state.signal.spoiltBy) return undefined;
+  if (!cause || cause.code === 'calibration-on-page' || core.state.signal.corruptedBy) return undefined;
   if (core.state.calibration.interruption?.movesGain === false) return undefined;
   const targetLsb = core.decoder.calibration?.().whiteTargetLsb;
   const what = targetLsb && dimInput(line, targetLsb);

@@ -72,7 +72,7 @@ export class FaultSchedule {
   private fire(armed: ArmedFault, place: { line: number } | { frame: number }): BoardState['faults'][number] {
     const { state } = this.core;
     const register = this.upset(armed);
-    if (register || isSerial(armed)) state.signal = { ...state.signal, spoiltBy: 'upset' };
+    if (register || isSerial(armed)) state.signal = { ...state.signal, corruptedBy: 'upset' };
     this.core.log.add(
       diagnostic(
         'fault-fired',

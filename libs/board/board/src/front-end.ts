@@ -120,7 +120,7 @@ export class FrontEnd {
       case 'fault':
         return faults.arm(action.fault);
       case 'clear-faults':
-        return change(state, { faults: [], signal: { ...state.signal, spoiltBy: undefined } });
+        return change(state, { faults: [], signal: { ...state.signal, corruptedBy: undefined } });
       case 'save':
         return import('./snapshot').then(({ encodeSnapshot }) => ({ snapshot: encodeSnapshot(info, state) }));
       case 'restore':

@@ -22,8 +22,8 @@ const steadyRun = z.object({
   toLine: z.number(),
   fromSteps: z.number(),
   toSteps: z.number(),
-  leastPitch: z.number(),
-  mostPitch: z.number(),
+  minPitch: z.number(),
+  maxPitch: z.number(),
   legSeconds: z.number().optional(),
 });
 

@@ -52,9 +52,9 @@ export class Referee {
     ]);
     const isUnwritten = !state.written.includes(1);
     const startUpFromLine = rules.some(isStartUpStep) ? (state.signal.startUpFromLine ?? line) : undefined;
-    const spoiltBy =
-      isUnwritten && state.faults.length === 0 && state.frames > 0 ? undefined : state.signal.spoiltBy;
-    state.signal = { ...state.signal, startUpFromLine, spoiltBy };
+    const corruptedBy =
+      isUnwritten && state.faults.length === 0 && state.frames > 0 ? undefined : state.signal.corruptedBy;
+    state.signal = { ...state.signal, startUpFromLine, corruptedBy };
 
     // A page that has lain there since power-up does not say that the host is ready for it.
     const isScanning = state.input.kind === 'page' && pageLine < line;

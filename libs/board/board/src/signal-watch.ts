@@ -113,7 +113,7 @@ export class SignalWatch {
   /** Whether a later line of the page may show an error that has not been logged. */
   isInDoubt(): boolean {
     const { input, cursor, signal } = this.core.state;
-    if (input.kind !== 'page' || cursor.pageLine >= LONGEST_PAGE_LINES || signal.spoiltBy) return false;
+    if (input.kind !== 'page' || cursor.pageLine >= LONGEST_PAGE_LINES || signal.corruptedBy) return false;
     return [...this.latest.values()].flatMap(mayShowLater).some((key) => !this.logged.has(key));
   }
 

@@ -116,7 +116,7 @@ const chipSchema = z.object({
         page: z.object({ pixels: count, saturated: count, under: count, over: count }).optional(),
         loopFromLine: line.optional(),
         startUpFromLine: line.optional(),
-        spoiltBy: z.enum(['upset', 'light']).optional(),
+        corruptedBy: z.enum(['upset', 'light']).optional(),
       })
       .default({ marks: {} }),
     faults: z.array(

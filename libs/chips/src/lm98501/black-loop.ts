@@ -42,7 +42,7 @@ export function loopsOf(context: Context): LoopSettings | undefined {
       targetLsb: r.blackLevel,
       stepsPerLsb: 1 / r.integration,
       steps: offsetSteps(r.offset0, hardware),
-      mostSteps: DAC_MAX_STEPS,
+      maxSteps: DAC_MAX_STEPS,
       slackLsb: r.blackLevel <= promisedLsb ? Math.max(r.blackLevel - reachLsb, 0) : 0,
       writesFor(steps) {
         const code = offsetCode(steps, hardware);

@@ -25,7 +25,7 @@ export interface BlackStep {
 /** A level this near the end of the ADC's range counts as clipped. */
 const CLIP_MARGIN_LSB = 2;
 /** The finest step worth chasing: a smaller error than twice this is within the noise of a short average. */
-const LEAST_STEP_LSB = 32;
+const MIN_STEP_LSB = 32;
 /** A noisy sensor takes single lines outside that band, so the mean error of this many counts too. */
 const AVERAGED_LINES = 8;
 
@@ -55,19 +55,19 @@ export function stepBlack(
   if (isLow || isHigh) {
     // The error is at least what was seen, so step as if the gain were low.
     const sign = isLow ? 1 : -1;
-    const leastErrorLsb = isLow ? targetLsb : -errorLsb;
+    const minErrorLsb = isLow ? targetLsb : -errorLsb;
     writes[analog.field] = turned(
       analog,
       steps(
-        sign * leastErrorLsb,
-        isLow ? Math.min(analog.stepLsb, LEAST_STEP_LSB) : analog.stepLsb,
+        sign * minErrorLsb,
+        isLow ? Math.min(analog.stepLsb, MIN_STEP_LSB) : analog.stepLsb,
         analogScaling,
       ),
     );
     return { isDigitalPhase: false, status: isAtEnd(analog, sign) ? 'out-of-reach' : 'clipped' };
   }
 
-  const bandLsb = 2 * Math.max(analog.stepLsb, LEAST_STEP_LSB);
+  const bandLsb = 2 * Math.max(analog.stepLsb, MIN_STEP_LSB);
   const isNear = Math.abs(errorLsb) <= bandLsb;
   const wasDigitalPhase = before?.isDigitalPhase ?? false;
   const analogSteps = isAtEnd(analog, errorLsb) ? 0 : steps(errorLsb, analog.stepLsb, analogScaling);

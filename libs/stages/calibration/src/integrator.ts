@@ -8,9 +8,9 @@ export interface Integrator {
   readonly targetLsb: number;
   /** The DAC steps that one LSB of error adds. The loop does not know what a step is worth. */
   readonly stepsPerLsb: number;
-  /** The DAC's present setting, from −`mostSteps` to `mostSteps`. */
+  /** The DAC's present setting, from −`maxSteps` to `maxSteps`. */
   readonly steps: number;
-  readonly mostSteps: number;
+  readonly maxSteps: number;
   /** How much further than its last step a real DAC may reach. An error within this is no fault of the host's. */
   readonly slackLsb: number;
   /** The register codes for a setting. */
@@ -35,14 +35,14 @@ export const blackErrorLsb = (targetLsb: number, row: RowStatistics): number => 
 export const integratorLoop = (loop: Integrator): LoopSettings => ({
   windows: { black: loop.window },
   step(state, [row]) {
-    const { steps, mostSteps, targetLsb, section, advice } = loop;
+    const { steps, maxSteps, targetLsb, section, advice } = loop;
     const kept = state.integrator as IntegratorState | undefined;
     // The host may have set the DAC while the loop was off.
     const before = kept && Math.round(kept.sum) === steps ? kept : { sum: steps, stuckLines: 0 };
     const errorLsb = blackErrorLsb(targetLsb, row);
-    const sum = Math.min(Math.max(before.sum + errorLsb * loop.stepsPerLsb, -mostSteps), mostSteps);
+    const sum = Math.min(Math.max(before.sum + errorLsb * loop.stepsPerLsb, -maxSteps), maxSteps);
     const isStuck =
-      steps === Math.sign(errorLsb) * mostSteps && Math.abs(errorLsb) > STUCK_LSB + loop.slackLsb;
+      steps === Math.sign(errorLsb) * maxSteps && Math.abs(errorLsb) > STUCK_LSB + loop.slackLsb;
     const stuckLines = isStuck ? Math.min(before.stuckLines + 1, STUCK_LINES) : 0;
     const message = `the black level stays ${errorLsb > 0 ? 'below' : 'above'} its target of ${targetLsb}: the offset DAC is at the end of its range`;
     return {

@@ -88,7 +88,7 @@ export const integrator = (steps: number): Integrator => ({
   targetLsb: 100,
   stepsPerLsb: 1 / 16,
   steps,
-  mostSteps: 50,
+  maxSteps: 50,
   slackLsb: 2,
   writesFor: (dac) => ({ dac }),
   section: '1',

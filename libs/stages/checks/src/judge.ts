@@ -89,10 +89,10 @@ function weigh(line: JudgedLine, symptom: Symptom, isLoopSettling: boolean): Sym
   return symptom.isTransient || (isLoopActive && isLoopSettling) ? undefined : symptom;
 }
 
-function spoiltBy(state: SignalState, line: JudgedLine, hasNewGain: boolean): SignalState['spoiltBy'] {
-  if (state.spoiltBy === 'upset') return 'upset';
+function corruptedBy(state: SignalState, line: JudgedLine, hasNewGain: boolean): SignalState['corruptedBy'] {
+  if (state.corruptedBy === 'upset') return 'upset';
   if (line.fault === 'light' && (hasNewGain || line.isLoopActive)) return 'light';
-  return hasNewGain && line.scene !== 'page' ? undefined : state.spoiltBy;
+  return hasNewGain && line.scene !== 'page' ? undefined : state.corruptedBy;
 }
 
 function totalsWith(before: PageTotals | undefined, { cursor, figures }: JudgedLine): PageTotals {
@@ -125,7 +125,7 @@ export function judgeLine(
     ...before,
     marks,
     loopFromLine,
-    spoiltBy: spoiltBy(before, line, hasNewGain),
+    corruptedBy: corruptedBy(before, line, hasNewGain),
     page: scene === 'page' ? totalsWith(before.page, line) : before.page,
   };
 
@@ -138,11 +138,11 @@ export function judgeLine(
     const { mark, symptom } = drift(line, own, marks[key], isLoopSettling);
     marks[key] = mark;
     if (own.biasProblems.length > 0) findings.push(...biasFindings(line, own));
-    if (state.spoiltBy) continue;
+    if (state.corruptedBy) continue;
     if (symptom) symptoms.push(symptom);
     if (!isSearching || own.saturated > 0) symptoms.push(...levelSymptoms(line, own));
   }
-  for (const found of state.spoiltBy ? [] : symptoms) {
+  for (const found of state.corruptedBy ? [] : symptoms) {
     const symptom = weigh(line, found, isLoopSettling);
     if (symptom)
       findings.push({

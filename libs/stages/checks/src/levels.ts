@@ -9,7 +9,7 @@ const HARMFUL_SHARE = { saturated: 0.02, over: 0.02, under: 0.1 };
 /** Where the lid or the dark would clip that much, this share of a page's line is no odd pixel. */
 const SEEN_SHARE = 0.002;
 /** White must be this far above black: in codes, as a share of the range, and in multiples of the sensor's noise. */
-const LEAST_SWING = { lsb: 64, share: 1 / 32, noise: 40 };
+const MIN_SWING = { lsb: 64, share: 1 / 32, noise: 40 };
 /** The mean of white lies under its peak, by the lens's fall-off. Under this share of the peak's target, a page is dim. */
 const DIM_SHARE = 2 / 3;
 /** Where black may lie in the ADC's range. */
@@ -86,10 +86,10 @@ function clipping(line: JudgedLine, figures: InputFigures, clip: Clip): Symptom 
 /** A dark page gives little signal too, so the question is what white would give. */
 function flatness(line: JudgedLine, figures: InputFigures): Symptom | undefined {
   const { input, sampledLsbPerVolt, lsbPerVolt, after } = figures;
-  const leastLsb = Math.max(LEAST_SWING.lsb, LEAST_SWING.share * line.topLsb);
-  const leastVolts = LEAST_SWING.noise * line.sensorNoiseVoltsRms;
+  const minLsb = Math.max(MIN_SWING.lsb, MIN_SWING.share * line.topLsb);
+  const minVolts = MIN_SWING.noise * line.sensorNoiseVoltsRms;
   const isEnough = (volts: number, gain = sampledLsbPerVolt): boolean =>
-    volts >= leastVolts && volts * gain >= leastLsb;
+    volts >= minVolts && volts * gain >= minLsb;
   // The mean holds the dark signal as well, which is why it must pass twice over.
   if (line.scene === 'dark' || line.isBlank || isEnough(after.meanVolts / 2)) return undefined;
   const whiteVolts = line.rehearse().whiteVolts[input];
@@ -100,7 +100,7 @@ function flatness(line: JudgedLine, figures: InputFigures): Symptom | undefined 
   const symptom = { code: 'no-signal', input, what } as const;
   if (isEnough(whiteVolts, lsbPerVolt))
     return { ...symptom, cause: 'the sampling', advice: 'Check the sample points and the input polarity' };
-  return whiteVolts < leastVolts
+  return whiteVolts < minVolts
     ? {
         ...symptom,
         cause: 'too short an exposure, or none',

@@ -59,7 +59,7 @@ export interface SignalState {
   /** While the chip is in a step of its start-up: the line at which that began. */
   readonly startUpFromLine?: number;
   /** Set if the registers hold what a fault put there: by flipping a bit, or by misleading a calibration. */
-  readonly spoiltBy?: 'upset' | 'light';
+  readonly corruptedBy?: 'upset' | 'light';
 }
 
 export const initialSignalState: SignalState = { marks: {} };

@@ -17,7 +17,7 @@ export interface Stretch {
 }
 
 /** Rounding must not put a time that is exactly at its limit under it. */
-export const isShorter = (ns: number, leastNs: number): boolean => ns < leastNs - 1e-6;
+export const isShorter = (ns: number, minNs: number): boolean => ns < minNs - 1e-6;
 
 /** A clock that is still at one level so many pixels into the readout has stopped. */
 const SEARCHED_PIXELS = 4;

@@ -16,7 +16,7 @@ export interface ShiftClocks {
 }
 
 /** The two phases must be opposite for this share of the cycle, or charge does not move. */
-const LEAST_OPPOSITION = 0.75;
+const MIN_OPPOSITION = 0.75;
 
 function opposition(a: PixelPattern, b: PixelPattern): number {
   if (a.pixelsPerCycle !== b.pixelsPerCycle || a.points.length !== b.points.length) return 0;
@@ -28,13 +28,13 @@ function narrowPulse(sensor: SensorProfile, pins: SensorPins, role: SensorRole):
   const pattern = pins.pattern(role);
   if (!pattern) return undefined;
   const isShift = role === 'phi1' || role === 'phi2';
-  const leastNs = (isShift ? sensor.minShiftNs : sensor.minResetNs) ?? 0;
+  const minNs = (isShift ? sensor.minShiftNs : sensor.minResetNs) ?? 0;
   const highs = pulses(pattern);
   for (const [index, { start, end }] of highs.entries()) {
     const next = highs[index + 1]?.start ?? highs[0].start + pattern.pixelsPerCycle;
     const [level, pixels] = isShift && next - end < end - start ? ['low', next - end] : ['high', end - start];
-    if (isShorter(pins.toNs(pixels), leastNs))
-      return `${pins.name(role)} is ${level} for ${pins.toNs(pixels).toFixed(1)} ns, and the sensor needs ${leastNs} ns`;
+    if (isShorter(pins.toNs(pixels), minNs))
+      return `${pins.name(role)} is ${level} for ${pins.toNs(pixels).toFixed(1)} ns, and the sensor needs ${minNs} ns`;
   }
   return undefined;
 }
@@ -91,7 +91,7 @@ export function shiftClocks(
     const narrow = works && narrowPulse(sensor, pins, role);
     if (narrow) refuse(role.startsWith('phi') ? 'sensor-clock' : 'sensor-reset', narrow, 'Widen the pulse');
   }
-  if (works && phi1 && phi2 && opposition(phi1, phi2) < LEAST_OPPOSITION) {
+  if (works && phi1 && phi2 && opposition(phi1, phi2) < MIN_OPPOSITION) {
     refuse(
       'sensor-clock',
       `${pins.name('phi1')} and ${pins.name('phi2')} are not in opposite phase`,

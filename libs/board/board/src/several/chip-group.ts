@@ -182,7 +182,7 @@ export class ChipGroup {
         return {};
       case 'clear-faults':
         for (const { state } of this.slaves)
-          Object.assign(state, { faults: [], signal: { ...state.signal, spoiltBy: undefined } });
+          Object.assign(state, { faults: [], signal: { ...state.signal, corruptedBy: undefined } });
         return undefined;
       default:
         return undefined;

@@ -9,8 +9,8 @@ export interface SteadyRun {
   /** Set for a move. */
   readonly legSeconds?: number;
   /** For single steps: the steps a line that would pass near every line's place, from the first. */
-  readonly leastPitch: number;
-  readonly mostPitch: number;
+  readonly minPitch: number;
+  readonly maxPitch: number;
 }
 
 /** Single steps stray this far from an even speed. */
@@ -42,18 +42,16 @@ const begun = (line: number, steps: number): SteadyRun => ({
   toLine: line,
   fromSteps: steps,
   toSteps: steps,
-  leastPitch: -ANY_PITCH,
-  mostPitch: ANY_PITCH,
+  minPitch: -ANY_PITCH,
+  maxPitch: ANY_PITCH,
 });
 
 function stepped(run: SteadyRun, line: number, steps: number): SteadyRun | undefined {
   const lines = line - run.fromLine;
   if (lines === 0) return run;
-  const leastPitch = Math.max(run.leastPitch, (steps - run.fromSteps - STRAY_STEPS) / lines);
-  const mostPitch = Math.min(run.mostPitch, (steps - run.fromSteps + STRAY_STEPS) / lines);
-  return leastPitch <= mostPitch
-    ? { ...run, toLine: line, toSteps: steps, leastPitch, mostPitch }
-    : undefined;
+  const minPitch = Math.max(run.minPitch, (steps - run.fromSteps - STRAY_STEPS) / lines);
+  const maxPitch = Math.min(run.maxPitch, (steps - run.fromSteps + STRAY_STEPS) / lines);
+  return minPitch <= maxPitch ? { ...run, toLine: line, toSteps: steps, minPitch, maxPitch } : undefined;
 }
 
 /** The run that a passage ends in: `run` made longer, or a new one, or none in a ramp. */
