@@ -36,7 +36,9 @@ export class WordReader {
     this.moves = fromLanes.filter(({ to }) => to < planes);
     this.isDirect = isInWordOrder && planes === 1 && packingOf(block.format).planeBits[0] === planeBits[0];
     this.scrambler = new LineScrambler(kernels, format, block.lines);
-    this.lanes = planeBits.map(() => arena.row(Uint32Array, longest).fill(0));
+    // A last plane of lanes that no move reads need not be fetched.
+    const lanePlanes = 1 + Math.max(0, ...this.moves.map(({ from }) => from));
+    this.lanes = Array.from({ length: lanePlanes }, () => arena.row(Uint32Array, longest).fill(0));
     this.planes = Array.from({ length: planes }, () =>
       arena.row(Uint32Array, Math.max(this.length, expected)),
     );
