@@ -1,24 +1,37 @@
 import { createHash } from 'node:crypto';
 import { once } from 'node:events';
-import { writeFileSync } from 'node:fs';
+import { symlinkSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
-import { pathToFileURL } from 'node:url';
 import { BroadcastChannel } from 'node:worker_threads';
-import { describe, expect, it } from '@jest/globals';
+import { beforeAll, describe, expect, it } from '@jest/globals';
 import { type Board, type BoardOptions, openLocalBoard } from '@scantwin/board';
 import { RunError } from '@scantwin/diagnostics';
 import { readyStream } from '@scantwin/driver';
 import { parseFaultText } from '@scantwin/faults';
 import type { Host } from '@scantwin/host';
-import { BIN, photograph, scratchFolder } from '@scantwin/test-support';
+import { photograph, scratchFolder } from '@scantwin/test-support';
+import { build } from 'esbuild';
 import { smallFlatbed } from './flatbed/bench';
 import { change, type ChipName, shortBoard } from './verdict/bench';
 
-const WORKER = pathToFileURL(path.join(BIN, '../../dist/board-thread.js'));
 /** Few, so that a short capture has many blocks. */
 const BLOCK_LINES = 3;
 const folder = scratchFolder();
 let programs = 0;
+
+// A worker cannot run TypeScript. It is bundled here, so that the conformance tests need none of the built programs.
+beforeAll(async () => {
+  const contents = `import { parentPort } from 'node:worker_threads'; import { serveBlocks } from './index'; serveBlocks(parentPort);`;
+  symlinkSync(path.resolve('node_modules'), path.join(folder, 'node_modules'));
+  await build({
+    stdin: { contents, resolveDir: 'libs/board/board/src' },
+    outfile: path.join(folder, 'worker.mjs'),
+    bundle: true,
+    format: 'esm',
+    platform: 'node',
+    packages: 'external',
+  });
+});
 
 /**
  * The real worker, which also runs `onBlock` as it is about to send each block. It says when it has got so far, since the
@@ -28,7 +41,7 @@ function watchedWorker(onBlock = ''): { program: string; nextBlock: () => Promis
   const program = path.join(folder, `worker-${programs++}.mjs`);
   writeFileSync(
     program,
-    `import ${JSON.stringify(WORKER)};
+    `import './worker.mjs';
     const channel = new BroadcastChannel(${JSON.stringify(program)});
     const { postMessage } = MessagePort.prototype;
     MessagePort.prototype.postMessage = function (block, buffers) {
