@@ -44,9 +44,7 @@ module scantwin_core #(
 
   // With no pin to move, the bridge's other work can wait for the clock's next edge. An alarm that is always pending
   // would slow every edge in Verilator.
-`ifdef __ICARUS__
-  localparam DEFERS_CHORES = 0;
-`else
+`ifndef __ICARUS__
   localparam DEFERS_CHORES = WORD_LEVEL != 0 && TIMING_OUTPUTS == 0;
 
   import "DPI-C" function int scantwin_hdl_open(
@@ -150,16 +148,24 @@ module scantwin_core #(
     has_inputs  = 1;
   endtask
 
+`ifdef VERILATOR
   always @(inputs, wakes)
+`else
+  always @(inputs, wakes, alarm)
+`endif
     if (has_started) begin
       now = $time;
       if (!has_inputs || inputs !== last_inputs) give_inputs;
-      if (wakes != wakes_seen) begin
+      if (alarm == now || wakes != wakes_seen) begin
         wakes_seen = wakes;
-        words_left = 0;
-        {driven, levels} <= `SCANTWIN_CALL(outputs)(id, now, edges, due, chores_due);
-        if (!DEFERS_CHORES && chores_due < due) due = chores_due;
-        if (chores_due == 0) $fatal(1, "the %0s's twin has failed: the line above says why", CHIP);
+        if (WORD_LEVEL) words_left = 0;
+`ifdef __ICARUS__
+        {driven, levels} <= $scantwin_hdl_outputs(id, now, edges, due);
+`else
+        {driven, levels} <= scantwin_hdl_outputs(id, now, edges, due, chores_due);
+        if (DEFERS_CHORES ? chores_due == 0 : chores_due < due) due = chores_due;
+`endif
+        if (due == 0) $fatal(1, "the %0s's twin has failed: the line above says why", CHIP);
         // An alarm that has been overtaken still rings, and does no harm.
         else if (due != NEVER && (alarm_at <= now || due < alarm_at)) begin
           alarm_at = due;
@@ -173,10 +179,6 @@ module scantwin_core #(
         end
       end
     end
-
-`ifndef VERILATOR
-  always @(alarm) wakes = wakes + 1;
-`endif
 
   if (WORD_LEVEL) begin : words
     always @(posedge word_clock)

@@ -1,4 +1,5 @@
 /* The bridge for Icarus, which has no DPI: each function of bridge.h as a system function. */
+#include <math.h>
 #include <string.h>
 #include <vpi_user.h>
 
@@ -36,6 +37,15 @@ static long long long_of(vpiHandle argument) {
   return (long long)((uint64_t)(uint32_t)value.value.vector[1].aval << 32 | (uint32_t)value.value.vector[0].aval);
 }
 
+/* What the argument `now` holds: `$time` in picoseconds. Icarus would read the argument bit by bit. */
+static long long now_ps(void) {
+  static uint64_t ticks_per_ps;
+  if (ticks_per_ps == 0) ticks_per_ps = (uint64_t)llround(pow(10, -12 - vpi_get(vpiTimePrecision, NULL)));
+  s_vpi_time time = {.type = vpiSimTime};
+  vpi_get_time(NULL, &time);
+  return (long long)((((uint64_t)time.high << 32 | time.low) + ticks_per_ps / 2) / ticks_per_ps);
+}
+
 /* Icarus uses one buffer for every string, so each is copied. */
 static const char *text_of(vpiHandle argument, char *copy) {
   s_vpi_value value = {.format = vpiStringVal};
@@ -50,29 +60,28 @@ static void put(vpiHandle target, long long number) {
   vpi_put_value(target, &value, NULL, vpiNoDelay);
 }
 
-enum { OPEN, INPUTS, CLOCK, OUTPUTS, WORD, TASK, MOTOR, NEXT_WORD, CHORES, FUNCTION_COUNT };
+enum { OPEN, INPUTS, CLOCK, OUTPUTS, WORD, TASK, MOTOR, NEXT_WORD, FUNCTION_COUNT };
 static const char *const NAMES[] = {"$scantwin_hdl_open",    "$scantwin_hdl_inputs", "$scantwin_hdl_clock",
                                     "$scantwin_hdl_outputs", "$scantwin_hdl_word",   "$scantwin_hdl_task",
-                                    "$scantwin_hdl_motor",   "$scantwin_hdl_next_word", "$scantwin_hdl_chores"};
+                                    "$scantwin_hdl_motor",   "$scantwin_hdl_next_word"};
 
 static long long dispatch(int function, vpiHandle *given) {
   static char texts[3][TEXT_BYTES];
   if (function == OPEN)
     return scantwin_hdl_open(text_of(given[0], texts[0]), text_of(given[1], texts[1]), text_of(given[2], texts[2]),
                              int_of(given[3]), int_of(given[4]), int_of(given[5]));
-  if (function == MOTOR) return scantwin_hdl_motor(long_of(given[0]), int_of(given[1]), int_of(given[2]));
+  if (function == MOTOR) return scantwin_hdl_motor(now_ps(), int_of(given[1]), int_of(given[2]));
   int id = int_of(given[0]);
   if (function == NEXT_WORD) return scantwin_hdl_next_word(id);
-  long long now = long_of(given[1]), edges = long_of(given[2]), second, third = 0;
-  if (function == CHORES) return scantwin_hdl_chores(id, now, edges);
+  long long now = now_ps(), edges = long_of(given[2]), second, chores_due = INT64_MAX;
   if (function == INPUTS) return scantwin_hdl_inputs(id, now, edges, int_of(given[3]), int_of(given[4]));
   if (function == CLOCK) return scantwin_hdl_clock(id, now, edges, int_of(given[3]));
   if (function == TASK)
     return scantwin_hdl_task(id, now, edges, text_of(given[3], texts[0]), text_of(given[4], texts[1]), int_of(given[5]));
-  long long result = function == OUTPUTS ? scantwin_hdl_outputs(id, now, edges, &second, &third)
+  long long result = function == OUTPUTS ? scantwin_hdl_outputs(id, now, edges, &second, &chores_due)
                                          : scantwin_hdl_word(id, now, edges, &second);
-  put(given[3], second);
-  if (function == OUTPUTS) put(given[4], third);
+  /* Icarus never defers a chore, so it needs only the earlier time. */
+  put(given[3], chores_due < second ? chores_due : second);
   return result;
 }
 
