@@ -7,6 +7,7 @@ import { advance, lineSlots, periodPixels, secondsBetween } from '@scantwin/timi
 import type { DigitalCore } from './digital-core';
 import type { PinReport, PinStatus } from './pin-status';
 import type { Plan } from './plan';
+import { setupCache } from './setup-cache';
 import { linkEncoder } from './stages';
 import { type BoardState, setupOf } from './state';
 import { timedEdges, type TimedLine, timedLink, timedWords, toPicoseconds, wordLags } from './timed-line';
@@ -72,6 +73,8 @@ export async function runUntil(
   return { picoseconds: toPicoseconds(state.seconds), lines };
 }
 
+const readyStatuses = setupCache<ReturnType<typeof readyStatus>>();
+
 export function peek({ core, motion, group }: Timeline): PinStatus {
   const { state, chip, decoder, info } = core;
   const control = decoder.control();
@@ -94,7 +97,7 @@ export function peek({ core, motion, group }: Timeline): PinStatus {
     fallingEdgePins: control.fallingEdgePins ?? [],
     clockHz: state.clockHz,
     hasCrystal: info.hardware.clock.source === 'crystal',
-    ...(isReady && readyStatus(core)),
+    ...(isReady && readyStatuses(setupOf(info, state), () => readyStatus(core))),
   };
 }
 

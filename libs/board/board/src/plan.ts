@@ -13,8 +13,20 @@ import type { Diagnostic } from '@scantwin/diagnostics';
 import { type ArmedFault, sensorDisturbance } from '@scantwin/faults';
 import { driveSensor, type SourceSettings } from '@scantwin/sensor';
 import { periodPixels, type TimingSettings } from '@scantwin/timing';
+import { setupCache } from './setup-cache';
 
 const MAX_BLOCK_LINES = 2048;
+
+const timings = setupCache<TimingSettings>();
+const drives = new WeakMap<TimingSettings, { hardware: Hardware; drive: SourceSettings['drive'] }>();
+
+function driveOf(hardware: Hardware, timing: TimingSettings): SourceSettings['drive'] {
+  const kept = drives.get(timing);
+  if (kept?.hardware === hardware) return kept.drive;
+  const drive = driveSensor(hardware, timing);
+  drives.set(timing, { hardware, drive });
+  return drive;
+}
 
 /** All that a stage needs in order to know its settings. Plain data: it is what travels between services. */
 export interface Setup {
@@ -44,7 +56,7 @@ export class Plan {
   }
 
   get timing(): TimingSettings {
-    return (this.cached.timing ??= this.decoder.timing());
+    return (this.cached.timing ??= timings(this.setup, () => this.decoder.timing()));
   }
 
   get analog(): AnalogSettings {
@@ -66,7 +78,7 @@ export class Plan {
       ),
       rig: hardware,
       timing: this.timing,
-      drive: driveSensor(hardware, this.timing),
+      drive: driveOf(hardware, this.timing),
       seed,
       ideal,
       inputs: this.sourceInputs,

@@ -96,19 +96,25 @@ function movesOf(format: LinkFormat): Move[] {
   return moves;
 }
 
-function applyMove(words: Uint32Array, source: Uint32Array, { half, up, mask }: Move): void {
+/** The first move into a half brings its `idle` bits, and does not read the words: a new page would fault twice. */
+function applyMove(words: Uint32Array, source: Uint32Array, { half, up, mask }: Move, idle?: number): void {
   const [left, right] = [Math.max(up, 0), Math.max(-up, 0)];
-  const kept = ~((mask >>> right) << left);
   for (let n = 0, at = half; n < source.length; n++, at += 2)
-    words[at] = (words[at] & kept) | (((source[n] & mask) >>> right) << left);
+    words[at] = (idle ?? words[at]) | (((source[n] & mask) >>> right) << left);
 }
 
 /** All the words of a block. */
 export function timedWords({ idleWord }: TimedLink, { format, planes }: WordBlock): Uint32Array {
   const words = new Uint32Array(2 * planes[0].length);
-  words.set(idleWord);
-  for (let filled = 2; filled < words.length; filled *= 2) words.copyWithin(filled, 0, filled);
-  for (const move of movesOf(format)) applyMove(words, planes[move.plane], move);
+  const moves = movesOf(format);
+  idleWord.forEach((idle, half) => {
+    const own = moves.filter((move) => move.half === half);
+    const carried = own.reduce((bits, { up, mask }) => bits | (up < 0 ? mask >>> -up : mask << up), 0);
+    own.forEach((move, index) =>
+      applyMove(words, planes[move.plane], move, index === 0 ? idle & ~carried : undefined),
+    );
+    if (own.length === 0 && idle !== 0) for (let at = half; at < words.length; at += 2) words[at] = idle;
+  });
   return words;
 }
 

@@ -1,6 +1,7 @@
 import { mkdirSync, readFileSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
+import { setFlagsFromString } from 'node:v8';
 import { type Board, openLocalBoard, Plan, type Setup } from '@scantwin/board';
 import { chipCount, chipNames } from '@scantwin/chips';
 import { serveConnection } from '@scantwin/console';
@@ -55,6 +56,9 @@ async function explainSilence(board: Board, hadLines: boolean): Promise<Diagnost
 }
 
 async function runBench(command: readonly string[], real: Board, flags: SimFlags): Promise<Ending> {
+  // Each answer leaves megabytes of buffers outside V8's small heap. With no room for them, V8 does a full collection
+  // for every second answer, which costs more than making the lines.
+  setFlagsFromString('--heap-growing-percent=400');
   const log = new DiagnosticLog();
   const host = new Host(real);
   await (await setupOf({ setup: flags.before }))?.apply(host);
