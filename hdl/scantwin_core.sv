@@ -62,7 +62,7 @@ module scantwin_core #(
 
   localparam [63:0] NEVER = 64'h7fff_ffff_ffff_ffff;
   integer id = -1, result, pin;
-  reg [63:0] now, edges = 0, edges_at_look = 1, due, chores_due = 0, alarm_at = 0, alarm = 0, words_left = 0;
+  reg [63:0] now, edges = 0, edges_at_look = 1, outputs, due, chores_due = 0, alarm_at = 0, alarm = 0, words_left = 0;
   reg [31:0] high = 0, low = 0;
   // Every reason to look at the outputs adds one. Verilator tests each signal of a sensitivity list at every edge.
   reg [31:0] wakes = 0, wakes_seen = 0;
@@ -162,7 +162,9 @@ module scantwin_core #(
 `ifdef __ICARUS__
         {driven, levels} <= $scantwin_hdl_outputs(id, now, edges, due);
 `else
-        {driven, levels} <= scantwin_hdl_outputs(id, now, edges, due, chores_due);
+        // Assigned to a concatenation, the call would be made once for each part in Verilator.
+        outputs = scantwin_hdl_outputs(id, now, edges, due, chores_due);
+        {driven, levels} <= outputs;
         if (DEFERS_CHORES ? chores_due == 0 : chores_due < due) due = chores_due;
 `endif
         if (due == 0) $fatal(1, "the %0s's twin has failed: the line above says why", CHIP);
