@@ -39,7 +39,8 @@ describeWith('jobs on real processes', 'redis-server', 'redis-server --version',
     };
     stack = await Stack.start({ jobs: { dataFolder }, env, onLog: (line) => logs.push(line) });
     api = new JobsClient(stack.apiUrl);
-    [long, short] = [await imageOf(3000), await imageOf(10)];
+    // About 28 million samples: twice what the three rings hold, so a scan still needs each service after it has begun.
+    [long, short] = [await imageOf(30_000), await imageOf(10)];
     longSha = await undisturbed(long);
   });
   afterAll(() => stack.stop());
