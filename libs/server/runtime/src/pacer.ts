@@ -6,7 +6,7 @@ const USUAL_FIFO_LINES = 1024;
 /** The FIFO is memory in this process, so its depth in samples is limited too. */
 const MAX_FIFO_SAMPLES = 24e6;
 /** The clock starts this long after the first block has come, so that start-up is not lateness. The stages before stay that far ahead. */
-const HEAD_START_SECONDS = 0.15;
+const HEAD_START_SECONDS = 0.3;
 
 /** The wall clock, in seconds since 1970. */
 export const nowSeconds = (): number => (performance.timeOrigin + performance.now()) / 1e3;

@@ -16,8 +16,8 @@ export interface LoadFlags extends BoardFlags, PacedFlags {
   readonly boards: number;
 }
 
-/** Enough for the code to be compiled for speed. */
-const MAX_WARM_UP_SAMPLES = 90e6;
+/** A warm-up is the test itself, for long enough that each process compiles its code for speed. It is not judged. */
+const MAX_WARM_UP = { seconds: 3, samples: 240e6 };
 const CLIENT = 'load (this client)';
 
 /** Takes one board's paced stream, and decodes it as a host would. */
@@ -25,7 +25,7 @@ async function drive(
   board: RemoteBoard,
   chain: ReadyStream,
   { rate = chain.samplesPerSecond, seconds, fifoLines, boards }: LoadFlags,
-  bar: ProgressBar,
+  onProgress: (share: number) => void,
 ): Promise<Tally> {
   const wanted = pacedLines(chain, rate, seconds);
   const pace = { samplesPerSecond: rate, fifoLines };
@@ -39,9 +39,13 @@ async function drive(
     tally.add({ ...arrivalSize(block), dueSeconds, arrivedSeconds: nowSeconds() });
     tally.checksumErrors += Number(isChecksumWrong);
     receive(block);
-    bar.show('load', (tally.lines + lostLines) / wanted);
+    onProgress((tally.lines + lostLines) / wanted);
   }
   return tally;
+}
+
+function warmUpSeconds({ rate, seconds, boards }: LoadFlags, chipRate: number): number {
+  return Math.min(seconds, MAX_WARM_UP.seconds, MAX_WARM_UP.samples / boards / (rate ?? chipRate));
 }
 
 export async function load(flags: LoadFlags): Promise<void> {
@@ -61,15 +65,20 @@ export async function load(flags: LoadFlags): Promise<void> {
         const seed = ((options.seed ?? 1) + index) % 2 ** 32;
         boards.push(await connectBoard(connection, { ...options, seed }));
         chains.push(await readyStream(boards[index], image));
-        await chains[index].warmUp(Math.min(flags.rate ?? Infinity, MAX_WARM_UP_SAMPLES / flags.boards));
       }
+      const chipRate = chains[0].samplesPerSecond;
+      const driveAll = (name: string, seconds: number): Promise<Tally[]> => {
+        const onProgress = (share: number): void => bar.show(name, share);
+        return Promise.all(
+          boards.map((board, index) => drive(board, chains[index], { ...flags, seconds }, onProgress)),
+        );
+      };
+      await driveAll('warm-up', warmUpSeconds(flags, chipRate));
       const before = await status();
       const started = nowSeconds();
-      const tallies = await Promise.all(
-        boards.map((board, index) => drive(board, chains[index], flags, bar)),
-      );
+      const tallies = await driveAll('load', flags.seconds);
       const usage = usageBetween(before, await status(), nowSeconds() - started);
-      return { tallies, chipRate: chains[0].samplesPerSecond, usage };
+      return { tallies, chipRate, usage };
     } finally {
       bar.clear();
       await Promise.all(boards.map((board) => board.close()));
