@@ -5,6 +5,8 @@ import { BlockMemory } from '@scantwin/kernels';
 const USUAL_FIFO_LINES = 1024;
 /** The FIFO is memory in this process, so its depth in samples is limited too. */
 const MAX_FIFO_SAMPLES = 24e6;
+/** A chain that is behind may put this many blocks in the FIFO at once. */
+const CATCH_UP_BLOCKS = 4;
 /** The clock starts this long after the first block has come, so that start-up is not lateness. The stages before stay that far ahead. */
 const HEAD_START_SECONDS = 0.3;
 
@@ -56,19 +58,20 @@ export class Pacer {
 
   /** Memory for the block, or undefined if it is lost. An empty FIFO takes any one block. */
   async admit(block: BlockSize): Promise<BlockMemory | undefined> {
-    for (;;) {
-      const held = (part: keyof BlockSize): number => this.fifo.reduce((sum, entry) => sum + entry[part], 0);
-      const fits =
-        held('lines') + block.lines <= (this.pace.fifoLines || USUAL_FIFO_LINES) &&
-        held('samples') + block.samples <= MAX_FIFO_SAMPLES;
-      if (fits || held('lines') === 0) return this.spareMemory.pop() ?? new BlockMemory();
-      // A chain that is catching up fills the FIFO faster than a chip could. That is not the client's fault, so it
-      // still gets the time that a chip would have taken.
+    const held = (part: keyof BlockSize): number => this.fifo.reduce((sum, entry) => sum + entry[part], 0);
+    const fits = (): boolean =>
+      held('lines') === 0 ||
+      (held('lines') + block.lines <= (this.pace.fifoLines || USUAL_FIFO_LINES) &&
+        held('samples') + block.samples <= MAX_FIFO_SAMPLES);
+    // A chain that is catching up could fill the FIFO faster than a chip does. That would cost memory, and lose lines
+    // through no fault of the client's, so a block waits until a chip would have made those before it.
+    while (this.fifo.length >= CATCH_UP_BLOCKS || !fits()) {
       const [oldest] = this.fifo;
-      const overflowSeconds = oldest.sinceSeconds + held('samples') / this.pace.samplesPerSecond;
-      if (nowSeconds() >= overflowSeconds) break;
-      await Promise.race([oldest.sent, this.until(overflowSeconds)]);
+      const madeSeconds = oldest.sinceSeconds + held('samples') / this.pace.samplesPerSecond;
+      if (nowSeconds() >= madeSeconds) break;
+      await Promise.race([oldest.sent, this.until(madeSeconds)]);
     }
+    if (fits()) return this.spareMemory.pop() ?? new BlockMemory();
     this.lostLines += block.lines;
     return undefined;
   }
