@@ -92,6 +92,7 @@ async function* capture(
   const request = { boardId, lines, ...options, blockSamples, ring: ring.name };
   try {
     for await (const response of link.stream('Capture', request)) {
+      ring.take(response.ring);
       const wire = response.block && words.outOfRing(response.block, ring);
       if (response.format) format = words.formatFromWire(response.format);
       if (wire && (options.pace ? wire.sequence < expected : wire.sequence !== expected))

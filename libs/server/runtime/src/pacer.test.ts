@@ -25,6 +25,20 @@ it('holds back a chain that is faster than the chip, and uses the same memory ag
   expect(memories).toContain(await next);
 });
 
+it('admits a block before it is due, but only once the FIFO is empty', async () => {
+  const pacer = new Pacer({ samplesPerSecond: 1000, fifoLines: 4 }, () => undefined);
+  let take;
+  const taken = new Promise((resolve) => (take = resolve));
+  pacer.enqueue(block, () => taken);
+  // It is due in an hour.
+  pacer.schedule(3600e3);
+  const next = pacer.admit(block);
+  expect(await Promise.race([next, nextTurn('waiting')])).toBe('waiting');
+  take();
+  expect(await next).toBeDefined();
+  expect(pacer.lostLines).toBe(0);
+});
+
 it.each([
   [20, 0],
   [19, 4],

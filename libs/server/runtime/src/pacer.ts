@@ -48,16 +48,27 @@ export class Pacer {
     checkPace(pace.samplesPerSecond);
   }
 
-  /** Waits until a chip would have sent these samples, and returns that time. */
-  async due(samples: number): Promise<number> {
+  /** Begins the next block, and returns the time at which a chip would have sent it. */
+  schedule(samples: number): number {
     this.dueSeconds =
       (this.dueSeconds ?? nowSeconds() + HEAD_START_SECONDS) + samples / this.pace.samplesPerSecond;
-    await this.until(this.dueSeconds);
     return this.dueSeconds;
   }
 
-  /** Memory for the block, or undefined if it is lost. An empty FIFO takes any one block. */
+  async untilDue(): Promise<void> {
+    const earlyMs = 1e3 * ((this.dueSeconds ?? 0) - nowSeconds());
+    // A chain that is behind never sleeps, and must still let its writes out.
+    await (earlyMs > 0 ? sleep(earlyMs) : new Promise(setImmediate));
+    if (this.failure) throw this.failure;
+  }
+
+  /**
+   * Memory for the block, or undefined if it is lost. An empty FIFO takes any one block, and says so before the block
+   * is due, so that it can be made ready meanwhile.
+   */
   async admit(block: BlockSize): Promise<BlockMemory | undefined> {
+    const newest = this.fifo.at(-1);
+    if (newest) await this.untilSent(newest, this.dueSeconds ?? 0);
     const held = (part: keyof BlockSize): number => this.fifo.reduce((sum, entry) => sum + entry[part], 0);
     const fits = (): boolean =>
       held('lines') === 0 ||
@@ -69,7 +80,7 @@ export class Pacer {
       const [oldest] = this.fifo;
       const madeSeconds = oldest.sinceSeconds + held('samples') / this.pace.samplesPerSecond;
       if (nowSeconds() >= madeSeconds) break;
-      await Promise.race([oldest.sent, this.until(madeSeconds)]);
+      await this.untilSent(oldest, madeSeconds);
     }
     if (fits()) return this.spareMemory.pop() ?? new BlockMemory();
     this.lostLines += block.lines;
@@ -97,10 +108,11 @@ export class Pacer {
     if (this.failure) throw this.failure;
   }
 
-  private async until(seconds: number): Promise<void> {
-    const earlyMs = 1e3 * (seconds - nowSeconds());
-    // A chain that is behind never sleeps, and must still let its writes out.
-    await (earlyMs > 0 ? sleep(earlyMs) : new Promise(setImmediate));
-    if (this.failure) throw this.failure;
+  private async untilSent({ sent }: Waiting, latestSeconds: number): Promise<void> {
+    let timer: NodeJS.Timeout | undefined;
+    const earlyMs = 1e3 * (latestSeconds - nowSeconds());
+    if (earlyMs > 0)
+      await Promise.race([sent, new Promise((resolve) => (timer = setTimeout(resolve, earlyMs)))]);
+    clearTimeout(timer);
   }
 }

@@ -109,7 +109,8 @@ export class Sender {
       nextOnBoard = block.start.line + size.lines;
       const rowsByLine = this.rowsByLine(block);
 
-      const dueSeconds = await pacer.due(size.samples);
+      const dueSeconds = pacer.schedule(size.samples);
+      await pacer.untilDue();
       this.twinLagSeconds = Math.max(this.twinLagSeconds, nowSeconds() - dueSeconds);
       if (!(await pacer.admit(size))) continue;
       const lineSeconds = size.samples / size.lines / samplesPerSecond;

@@ -55,8 +55,10 @@ export class LinkController {
       const { boardId, lines, blockSamples } = request;
       const samplesPerSecond = request.pace?.samplesPerSecond ?? 0;
       const batches = this.source.codes({ boardId, lines, blockSamples, samplesPerSecond });
-      if (pacer) await this.sendPaced(cutTo(blockSamples, batches), responses, write, pacer);
-      else await this.sendAll(batches, responses, write);
+      if (!pacer) return this.sendAll(batches, responses, write);
+      const offer = ring.offer();
+      if (offer) await write({ ring: offer });
+      await this.sendPaced(cutTo(blockSamples, batches), responses, write, pacer);
     });
     return EMPTY;
   }
@@ -81,9 +83,10 @@ export class LinkController {
   ): Promise<void> {
     for await (const batch of batches) {
       const size = { lines: batch.block?.lines.length ?? 0, samples: batch.block?.values.length ?? 0 };
-      const dueSeconds = batch.block && (await pacer.due(size.samples));
+      const dueSeconds = batch.block && pacer.schedule(size.samples);
       const memory = batch.block && (await pacer.admit(size));
       const response = responses.next(batch, memory, dueSeconds);
+      await pacer.untilDue();
       if (memory) {
         this.samples.add(NAME, size.samples);
         pacer.enqueue(size, () => write(response), memory);

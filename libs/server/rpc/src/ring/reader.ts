@@ -37,7 +37,7 @@ export class RingReader {
     const { descriptor } = this;
     const { slot, length } = note;
     if (descriptor === undefined) throw damaged('it is in a ring that was not accepted');
-    if (slot !== this.readCount % SLOTS) throw damaged(`slot ${slot} of its ring came out of turn`);
+    if (slot >= SLOTS) throw damaged(`its ring has no slot ${slot}`);
     if (length > SLOT_BYTES) throw damaged(`its ${length} bytes do not fit in a slot of its ring`);
     const bytes = Buffer.from(this.memory.bytes(length).buffer, 0, length);
     if (readSync(descriptor, bytes, 0, length, slotOffset(slot)) !== length)

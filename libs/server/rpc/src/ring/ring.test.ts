@@ -61,6 +61,24 @@ onLinux('a ring', () => {
     for (const fill of [2, 3, 4, 5]) expect(reader.take(notes[fill - 1]).equals(blockOf(fill))).toBe(true);
   });
 
+  it('keeps to one slot while the reader keeps up, and takes more only when it lags', async () => {
+    const { reader, writer } = await accepted();
+    const slots = [];
+    for (const unread of [1, 1, 3, 1]) {
+      const notes = [];
+      while (notes.length < unread) notes.push(await writer.put([blockOf(notes.length)]));
+      notes.forEach((note, fill) => expect(reader.take(note).equals(blockOf(fill))).toBe(true));
+      slots.push(...notes.map(({ slot }) => slot));
+    }
+    expect(slots).toEqual([0, 0, 0, 1, 2, 0]);
+  });
+
+  it('carries even the first block, if it was offered before', async () => {
+    const { reader, writer } = pair();
+    reader.take(writer.offer());
+    expect(await writer.put([blockOf(1)])).toEqual({ slot: 0, length: BLOCK_BYTES });
+  });
+
   it('stops waiting for a caller that has gone, or reads nothing', async () => {
     const { call, writer } = await full();
     const waiting = writer.put([blockOf(5)]);
@@ -151,7 +169,7 @@ onLinux('a ring', () => {
   });
 
   it.each([
-    [{ slot: 1, length: BLOCK_BYTES }, 'out of turn'],
+    [{ slot: 4, length: BLOCK_BYTES }, 'has no slot 4'],
     [{ slot: 0, length: BLOCK_BYTES + 1 }, 'does not hold its 20001 bytes'],
     [{ slot: 0, length: 2 ** 31 }, 'do not fit in a slot'],
   ])('refuses the place %j', async (note, message) => {

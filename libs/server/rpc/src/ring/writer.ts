@@ -29,6 +29,7 @@ export class RingWriter {
   /** As it was last read. */
   private readonly header = new Uint8Array(2);
   private writeCount = 0;
+  private nextSlot = 0;
   private lastWaitMs = 0;
 
   constructor(private readonly options: RingWriterOptions) {
@@ -53,10 +54,13 @@ export class RingWriter {
     const length = parts.reduce((sum, part) => sum + part.length, 0);
     let note: Wire.RingNote | undefined;
     if (length >= MIN_RING_BYTES && length <= SLOT_BYTES) {
-      if (this.fileToOffer !== undefined) note = this.offer(this.fileToOffer);
+      if (this.fileToOffer !== undefined) note = this.offer();
       else if (this.isOpen) {
         const descriptor = this.descriptor as number;
-        if (this.isFull(descriptor)) await this.untilSlotIsFree(descriptor);
+        const unread = this.unreadSlots(descriptor);
+        if (unread >= SLOTS) await this.untilSlotIsFree(descriptor);
+        // A caller that keeps up is served from one slot, which stays in the cache and needs no new pages.
+        if (unread === 0) this.nextSlot = 0;
         note = this.write(descriptor, parts, length);
       }
     }
@@ -64,15 +68,10 @@ export class RingWriter {
     return note;
   }
 
-  /** The caller can still read what was written. */
-  close(): void {
-    this.fileToOffer = undefined;
-    this.withdrawOffer?.();
-    if (this.descriptor !== undefined) closeSync(this.descriptor);
-    this.descriptor = undefined;
-  }
-
-  private offer(file: string): Wire.RingNote | undefined {
+  /** Makes the file, and gives the note that says so. Unless this is called first, the first large block does it. */
+  offer(): Wire.RingNote | undefined {
+    const file = this.fileToOffer;
+    if (file === undefined) return undefined;
     this.fileToOffer = undefined;
     try {
       // "x" refuses any name that exists, a link included.
@@ -90,11 +89,20 @@ export class RingWriter {
     return { offered: true };
   }
 
+  /** The caller can still read what was written. */
+  close(): void {
+    this.fileToOffer = undefined;
+    this.withdrawOffer?.();
+    if (this.descriptor !== undefined) closeSync(this.descriptor);
+    this.descriptor = undefined;
+  }
+
   private write(descriptor: number, parts: readonly Uint8Array[], length: number): Wire.RingNote | undefined {
-    const slot = this.writeCount % SLOTS;
+    const slot = this.nextSlot;
     try {
       if (writevSync(descriptor, parts, slotOffset(slot)) === length) {
         this.writeCount++;
+        this.nextSlot = (slot + 1) % SLOTS;
         return { slot, length };
       }
     } catch {
@@ -105,11 +113,9 @@ export class RingWriter {
     return undefined;
   }
 
-  private isFull(descriptor: number): boolean {
-    const unread = (): number =>
-      (this.writeCount - this.header[READ_COUNT_AT] + COUNT_MODULUS) % COUNT_MODULUS;
-    if (unread() >= SLOTS) this.readHeader(descriptor);
-    return unread() >= SLOTS;
+  private unreadSlots(descriptor: number): number {
+    this.readHeader(descriptor);
+    return (this.writeCount - this.header[READ_COUNT_AT] + COUNT_MODULUS) % COUNT_MODULUS;
   }
 
   /** A server stream has no way back, so this polls: about twice for each block, while the caller has the other slots to read. */
@@ -123,7 +129,7 @@ export class RingWriter {
       waitedMs = performance.now() - startedMs;
       // If the stream was closed meanwhile, the descriptor may already be another file's.
       if (this.descriptor === undefined) throw new Error('the ring was closed while a block waited for it');
-    } while (this.isFull(descriptor));
+    } while (this.unreadSlots(descriptor) >= SLOTS);
     this.lastWaitMs = waitedMs;
   }
 
