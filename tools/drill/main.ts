@@ -1,6 +1,7 @@
 // The fault drill: node tools/run-ts.mjs tools/drill/main.ts [--short] [--seed N] [--jobs N] [--rounds N]
 import { readdirSync } from 'node:fs';
 import { tmpdir } from 'node:os';
+import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { parseArgs } from 'node:util';
 import { checkRange } from '@scantwin/board';
@@ -11,7 +12,6 @@ import { Stack } from '@scantwin/launcher';
 import { startMisconfiguredWorkers, trySecondServer } from './intruders';
 import { planStrikes, STALL_MS, type Strike } from './plan';
 import { digestOf, smallScan, undisturbedDigest } from './scans';
-import path from 'node:path';
 
 /** Enough that both workers always have a job, and some wait in Redis. */
 const JOBS_IN_FLIGHT = 6;
@@ -59,7 +59,9 @@ const stack = await Stack.start({
 });
 const api = new JobsClient(stack.apiUrl, TOKEN);
 const misconfigured = await startMisconfiguredWorkers(stack);
-for (const child of stack.children) child.onCrash = () => problems.push(`${child.name} crashed by itself`);
+for (const child of stack.children)
+  child.onCrash = (ending, lastLines) =>
+    problems.push([`${child.name} crashed by itself: ${ending}`, ...lastLines].join('\n  '));
 
 /** What a client does: it asks again while the API or Redis is away, or there is no answer yet. */
 async function patiently<Value>(ask: () => Promise<Value | false>): Promise<Value> {

@@ -20,6 +20,14 @@ it('a child that ignores SIGTERM is killed', async () => {
   expect(() => process.kill(pid, 0)).toThrow('ESRCH');
 });
 
+it('a crash is reported with its status and its last output', async () => {
+  const child = shell('echo ready; seq 100; exit 3');
+  const crash = new Promise((resolve) => (child.onCrash = (...facts) => resolve(facts)));
+  await child.start();
+  const [ending, lastLines] = await crash;
+  expect([ending, lastLines.length, lastLines.at(-1)]).toEqual(['it ended with 3', 30, '100']);
+});
+
 it('a child that dies while it restarts is started again', async () => {
   const count = path.join(scratch, 'starts');
   writeFileSync(count, '0');

@@ -36,6 +36,8 @@ const FIRST_RESTART_MS = 500;
 const MAX_RESTART_MS = 4000;
 const START_MS = 120_000;
 const STOP_MS = 5000;
+/** Enough for a stack trace. */
+const KEPT_LINES = 30;
 
 /**
  * Our programs end when their channel to this process closes. Another program is given a guard in its own process group,
@@ -58,8 +60,8 @@ process.on('exit', () => running.forEach((child) => child.kill('SIGKILL')));
 /** One process that can be started, killed and started again. It does not outlive this one. */
 export class Child {
   addresses: Readonly<Record<string, string>> = {};
-  /** Called if it ends, once ready, without being told to. */
-  onCrash?: () => void;
+  /** Called if it ends, once ready, without being told to. It is given the exit status or signal, and the last output. */
+  onCrash?: (ending: string, lastLines: readonly string[]) => void;
   private process: ChildProcess | undefined;
 
   constructor(
@@ -87,10 +89,10 @@ export class Child {
     const { command, readyText, onLog } = this.launch;
     const child = spawnOf(this.launch);
     running.add((this.process = child));
-    let lastLine = '';
+    const lastLines: string[] = [];
     let isReady = false;
     const deadline = setTimeout(() => {
-      lastLine = `it was not ready after ${START_MS / 1e3} s`;
+      lastLines.push(`it was not ready after ${START_MS / 1e3} s`);
       child.kill('SIGKILL');
     }, START_MS).unref();
     const missing = (): Error => new InputError(`${command} is not on the PATH`);
@@ -103,7 +105,7 @@ export class Child {
       };
       for (const output of [child.stdout, child.stderr] as Readable[]) {
         createInterface(output).on('line', (line) => {
-          lastLine = line;
+          if (lastLines.push(line) > KEPT_LINES) lastLines.shift();
           if (readyText && line.includes(readyText)) ready({});
           if (isReady) onLog?.(line);
         });
@@ -116,12 +118,12 @@ export class Child {
         running.delete(child);
         clearTimeout(deadline);
         if (!isReady && status === NOT_ON_PATH) reject(missing());
-        const reason =
-          /"msg":"((?:[^"\\]|\\.)*)"/.exec(lastLine)?.[1] ??
-          (lastLine || `it ended with ${signal ?? status}`);
+        const ending = `it ended with ${signal ?? status}`;
+        const lastLine = lastLines.at(-1) ?? '';
+        const reason = /"msg":"((?:[^"\\]|\\.)*)"/.exec(lastLine)?.[1] ?? (lastLine || ending);
         if (!isReady)
           reject(new (status === 2 ? InputError : RunError)(`${this.name} did not start: ${reason}`));
-        else if (this.process === child) this.onCrash?.();
+        else if (this.process === child) this.onCrash?.(ending, lastLines);
         if (this.process === child) this.process = undefined;
       });
     });
@@ -142,7 +144,7 @@ export class Child {
       }
     };
     this.onCrash = () => void restart();
-    if (!this.process) this.onCrash();
+    if (!this.process) void restart();
   }
 
   /** Resolves with its exit status, or null if a signal ended it. One that does not stop in time is killed. */
