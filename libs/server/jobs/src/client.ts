@@ -115,11 +115,11 @@ export class JobsClient {
   }
 
   async putResult(id: string, attempt: string, name: string, file: string): Promise<void> {
-    await this.json(
-      'PUT',
-      at(id, 'attempts', attempt, 'files', name),
-      createReadStream(file, { highWaterMark: 1 << 20 }),
-    );
+    // Opened only when it is read: if the request fails before that, the stream's own error would end the process.
+    async function* body(): AsyncGenerator<Uint8Array> {
+      yield* createReadStream(file, { highWaterMark: 1 << 20 });
+    }
+    await this.json('PUT', at(id, 'attempts', attempt, 'files', name), body());
   }
 
   finish(id: string, attempt: string, outcome: Outcome): Promise<Job> {
