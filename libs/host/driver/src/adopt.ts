@@ -1,8 +1,9 @@
-import { Plan, type Setup } from '@scantwin/board';
+import { type Board, Plan, type Setup } from '@scantwin/board';
 import { chipCount } from '@scantwin/chips';
-import type { Host } from '@scantwin/host';
+import { Host } from '@scantwin/host';
 import type { Convergence } from './convergence';
 import { SerialFirmwarePort } from './firmware-port';
+import { parkOnStrip } from './flatbed/strip';
 import type { ReadyChain } from './prepare';
 import { checkGeometry } from './refusal';
 import { selecting } from './register-bus';
@@ -12,6 +13,28 @@ const MAX_CALIBRATION_LINES = 256;
 const POLL_LINES = 32;
 /** A chip that has only just started gets this many lines, for its input clamp to charge the coupling capacitors. */
 const START_UP_LINES = 128;
+
+export interface SetUpOptions {
+  /**
+   * Sets the chip up in place of the preset's firmware. The driver then writes no register, and a wrong set-up gives its
+   * wrong picture. What is reported to `host` goes into the scan's report, whose `calibration` is empty.
+   */
+  readonly setUp?: (host: Host) => Promise<void>;
+  /** `setUp` then finds the carriage where it is. Otherwise the driver first parks it on the strip, for the calibration. */
+  readonly setUpMovesCarriage?: boolean;
+}
+
+/** Gives the host that the user's set-up ran on, if there is a set-up. */
+export async function runSetUp(
+  board: Board,
+  { setUp, setUpMovesCarriage }: SetUpOptions,
+): Promise<Host | undefined> {
+  if (!setUp) return undefined;
+  const host = new Host(board);
+  if (!setUpMovesCarriage) await parkOnStrip(host);
+  await setUp(host);
+  return host;
+}
 
 /** Each chip's set-up. */
 export async function inspectChips(host: Host): Promise<Setup[]> {

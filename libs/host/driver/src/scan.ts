@@ -2,16 +2,15 @@ import { createHash } from 'node:crypto';
 import type { Board } from '@scantwin/board';
 import type { CalibrationReport } from '@scantwin/chips';
 import type { Diagnostic } from '@scantwin/diagnostics';
-import { Host, pagesNotice, scaledNotice } from '@scantwin/host';
+import { pagesNotice, scaledNotice } from '@scantwin/host';
 import type { ImageSource, PageInfo, RasterShape } from '@scantwin/images';
 import { simdKernels } from '@scantwin/kernels';
 import { blurWeight } from '@scantwin/sensor';
-import { adoptChain } from './adopt';
+import { adoptChain, runSetUp, type SetUpOptions } from './adopt';
 import { Convergence } from './convergence';
 import { type Feed, type Placement, rowFeed } from './feed';
 import { type FieldCodes, writeFieldCodes } from './field-settings';
 import { bedFeed } from './flatbed/bed-feed';
-import { parkOnStrip } from './flatbed/strip';
 import { checkWindow, type WindowOptions } from './flatbed/window';
 import { Geometry } from './geometry';
 import { prepareChain } from './prepare';
@@ -23,15 +22,8 @@ export interface Progress {
   readonly fraction: number;
 }
 
-export interface ScanOptions extends WindowOptions {
+export interface ScanOptions extends WindowOptions, SetUpOptions {
   readonly image: ImageSource;
-  /**
-   * Sets the chip up in place of the preset's firmware. The driver then writes no register, and a wrong set-up gives its
-   * wrong picture. What is reported to `host` goes into the scan's report, whose `calibration` is empty.
-   */
-  readonly setUp?: (host: Host) => Promise<void>;
-  /** `setUp` then finds the carriage where it is. Otherwise the driver first parks it on the strip, for the calibration. */
-  readonly setUpMovesCarriage?: boolean;
   /** Written after calibration, and before the shading references. */
   readonly set?: FieldCodes;
   /** The depth of the corrected picture. 8 by default. */
@@ -85,11 +77,9 @@ export interface ScanReport {
 
 /** The reference driver: programs the chip, calibrates, takes shading references, and scans a page. */
 export async function scanPage(board: Board, options: ScanOptions, sink: ScanSink): Promise<ScanReport> {
-  const { image, dpi, area, setUp, set = {}, bitsPerChannel = 8, blockSamples, onProgress, signal } = options;
+  const { image, dpi, area, set = {}, bitsPerChannel = 8, blockSamples, onProgress, signal } = options;
   // A set-up goes first, as it may restore a snapshot of another board.
-  const otherHost = new Host(board);
-  if (setUp && !options.setUpMovesCarriage) await parkOnStrip(otherHost);
-  await setUp?.(otherHost);
+  const otherHost = await runSetUp(board, options);
   const { chip, preset, seed, ideal, hardware } = board.info;
   checkWindow(hardware, { dpi, area });
   const kernels = simdKernels();
@@ -103,7 +93,7 @@ export async function scanPage(board: Board, options: ScanOptions, sink: ScanSin
   await sink.loaded?.(page);
   progress('calibrating', 0);
   const convergence = new Convergence(hardware);
-  const { host, port, calibration } = setUp
+  const { host, port, calibration } = otherHost
     ? await adoptChain(otherHost, convergence)
     : await prepareChain(board, { convergence });
   await writeFieldCodes({ host, port }, set);

@@ -1,19 +1,16 @@
 import { type Board, Plan } from '@scantwin/board';
 import { formatDiagnostic, RunError } from '@scantwin/diagnostics';
-import { Host } from '@scantwin/host';
 import type { ImageSource } from '@scantwin/images';
 import type { Kernels } from '@scantwin/kernels';
 import type { LinkFormat } from '@scantwin/link';
 import { periodPixels } from '@scantwin/timing';
-import { adoptChain, inspectChips } from './adopt';
+import { adoptChain, inspectChips, runSetUp, type SetUpOptions } from './adopt';
 import { Convergence } from './convergence';
 import { sweepForEver } from './flatbed/bed-feed';
 import { Motor } from './flatbed/motor';
-import { parkOnStrip } from './flatbed/strip';
 import { prepareChain, type ReadyChain } from './prepare';
-import type { ScanOptions } from './scan';
 
-export interface StreamOptions extends Pick<ScanOptions, 'setUp' | 'setUpMovesCarriage'> {
+export interface StreamOptions extends SetUpOptions {
   readonly kernels?: Kernels;
   /** A warm-up before the page comes, so that the stream starts at the page's top. A flatbed's is on the page. */
   readonly warmUpSamples?: number;
@@ -30,24 +27,16 @@ export interface ReadyStream extends ReadyChain {
   readonly warmUp: (samples: number) => Promise<void>;
 }
 
-async function startChain(
-  board: Board,
-  { kernels, setUp, setUpMovesCarriage }: StreamOptions,
-): Promise<ReadyChain> {
-  if (!setUp) return prepareChain(board, { kernels });
-  const host = new Host(board);
-  if (!setUpMovesCarriage) await parkOnStrip(host);
-  await setUp(host);
-  return adoptChain(host, new Convergence(board.info.hardware));
-}
-
 /** A calibrated board that scans one page over and over, for benchmarks and load tests. */
 export async function readyStream(
   board: Board,
   image: ImageSource,
   options: StreamOptions = {},
 ): Promise<ReadyStream> {
-  const chain = await startChain(board, options);
+  const otherHost = await runSetUp(board, options);
+  const chain = otherHost
+    ? await adoptChain(otherHost, new Convergence(board.info.hardware))
+    : await prepareChain(board, { kernels: options.kernels });
   const { host, port } = chain;
   const plan = new Plan((await inspectChips(host))[0]);
   if (plan.decoder.halts().length > 0) {
