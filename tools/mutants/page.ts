@@ -8,7 +8,7 @@ const HEIGHT = 12;
 /** A picture is ruined if it is under this against the page, and also this much worse than the unmutated scan. */
 export const RUINED = { underDb: 30, lossDb: 6 };
 /** A picture is good if it loses no more than this. */
-export const GOOD_LOSS_DB = 1;
+const GOOD_LOSS_DB = 1;
 
 export type Picture = 'good' | 'degraded' | 'ruined';
 

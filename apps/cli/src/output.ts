@@ -9,9 +9,11 @@ export const printJson = (value: unknown): Promise<void> => print(JSON.stringify
 
 /** Rows with their columns lined up. */
 export function columns(rows: readonly (readonly string[])[], indent = '  '): string[] {
-  const widthOf = (column: number): number => Math.max(...rows.map((row) => row[column]?.length ?? 0));
+  const widths: number[] = [];
+  for (const row of rows)
+    for (const [column, cell] of row.entries()) widths[column] = Math.max(widths[column] ?? 0, cell.length);
   return rows.map((row) =>
-    (indent + row.map((cell, column) => cell.padEnd(widthOf(column))).join('  ')).trimEnd(),
+    (indent + row.map((cell, column) => cell.padEnd(widths[column])).join('  ')).trimEnd(),
   );
 }
 

@@ -1,6 +1,6 @@
 import type { TraceOptions } from '@scantwin/traces';
 import { type Command, Option } from 'commander';
-import { numberFlag } from './options';
+import { numberFlag, repeated } from './options';
 
 const traceFlags = (): Option[] => [
   new Option('--radix <base>', 'what numbers with no prefix or suffix are').choices(['hex', 'dec']),
@@ -16,7 +16,7 @@ const traceFlags = (): Option[] => [
   new Option(
     '--define <macro>',
     'NAME or NAME=VALUE for C, or NAME= if it is not defined; may be repeated',
-  ).argParser((macro: string, others: string[] | undefined) => [...(others ?? []), macro]),
+  ).argParser(repeated),
   new Option('--final-zero <meaning>', "what a table's last entry is, if it is all zeros").choices([
     'end',
     'write',

@@ -12,7 +12,7 @@ import { type Kernels, plainKernels, simdKernels } from '@scantwin/kernels';
 import { boardOptionsOf, isRemote, threadsFor, usingServices } from '../open-board';
 import type { BoardFlags } from '../options';
 import { columns, print, printJson } from '../output';
-import { type ServiceUsage, usageBetween, usageLines } from './usage';
+import { type Reading, type ServiceUsage, usageBetween, usageLines } from './usage';
 
 export interface BenchFlags extends BoardFlags {
   readonly samples: number;
@@ -125,7 +125,7 @@ async function acrossServices(
   let linkBytesPerSample = 0;
   const measured = await usingServices(flags, async (services) => {
     const board = await connectBoard(services, options);
-    let before = await stackStatus(services.address, services);
+    let before: Reading[] = [];
     const onStart = async (): Promise<void> => {
       for await (const { block } of board.listen(1))
         if (block) linkBytesPerSample = words.bytesPerSample(block.format);

@@ -64,14 +64,21 @@ export function scanSummary(report: MeasuredReport, facts: ScanFacts): string[] 
 export const hasScanFailed = ({ diagnostics }: ScanReport, flags: VerdictFlags): boolean =>
   failures(diagnostics, flags).length > 0 || diagnostics.some(({ code }) => code === 'expect-failed');
 
+export function printDiagnostics(
+  diagnostics: readonly Diagnostic[],
+  { placeOf }: Pick<ScanFacts, 'placeOf'>,
+): void {
+  for (const entry of diagnostics)
+    console.error([placeOf?.(entry), formatDiagnostic(entry)].filter(Boolean).join(': '));
+}
+
 /** Ends any command that has scanned: the diagnostics, the summary or the JSON, and the exit status. */
 export async function concludeScan(
   report: MeasuredReport,
   facts: ScanFacts,
   flags: VerdictFlags & { readonly json?: boolean },
 ): Promise<void> {
-  for (const entry of report.diagnostics)
-    console.error([facts.placeOf?.(entry), formatDiagnostic(entry)].filter(Boolean).join(': '));
+  printDiagnostics(report.diagnostics, facts);
   if (hasScanFailed(report, flags)) process.exitCode = 1;
   await (flags.json ? printJson(report) : print(...scanSummary(report, facts)));
 }

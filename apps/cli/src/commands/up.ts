@@ -1,4 +1,5 @@
 import { mkdirSync } from 'node:fs';
+import path from 'node:path';
 import { fileError } from '@scantwin/files';
 import { checkFolderIsFree } from '@scantwin/jobs';
 import { Stack } from '@scantwin/launcher';
@@ -7,7 +8,6 @@ import { z } from 'zod';
 import { stopRequested } from '../lifecycle';
 import { consolePortOf, type ListenFlags } from '../options';
 import { announce } from './announce';
-import path from 'node:path';
 
 const USUAL_GRPC_PORT = 50051;
 

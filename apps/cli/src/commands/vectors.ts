@@ -1,7 +1,5 @@
-import { writeFile } from 'node:fs/promises';
 import { DiagnosticLog, formatDiagnostic, RunError } from '@scantwin/diagnostics';
 import { prepareChain } from '@scantwin/driver';
-import { Staging } from '@scantwin/files';
 import { Host, idleLanes } from '@scantwin/host';
 import { testChart } from '@scantwin/images';
 import { workspace } from '@scantwin/kernels';
@@ -10,6 +8,7 @@ import type { TestFlags } from '../options';
 import { print, printJson } from '../output';
 import { usingTestBoard } from '../test-aids';
 import { runQuietly } from './script';
+import { writeFiles } from './write-files';
 
 export interface VectorsFlags extends TestFlags {
   readonly out: string;
@@ -112,13 +111,7 @@ export async function vectors(script: string | undefined, flags: VectorsFlags): 
       IDLE_WORDS: flags.latency ? latencyWords : 0,
     }),
   };
-  const staging = new Staging(flags.out);
-  try {
-    for (const [name, text] of Object.entries(files)) await writeFile(staging.path(name), text);
-    staging.publish(Object.keys(files));
-  } finally {
-    staging.discard();
-  }
+  await writeFiles(flags.out, files);
   const summary = {
     files: Object.keys(files),
     lines,

@@ -10,7 +10,6 @@ export const STATUS = {
   invalid: 4,
   endOfFile: 5,
   ioError: 9,
-  noMemory: 10,
   accessDenied: 11,
 } as const;
 

@@ -40,7 +40,7 @@ async function runOnBoard(
   flags: ExecFlags,
   before: SetupFile | undefined,
 ): Promise<Ending> {
-  const shim = compiledShim();
+  const shim = await compiledShim();
   const board = new SharedBoard(real);
   await before?.apply(board.host);
   const { path: folder, remove } = temporaryFolder(tmpdir());

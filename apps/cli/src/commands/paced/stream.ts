@@ -1,11 +1,12 @@
-import { failures, formatDiagnostic, InputError } from '@scantwin/diagnostics';
+import { failures, InputError } from '@scantwin/diagnostics';
 import { readyStream } from '@scantwin/driver';
-import { testChart } from '@scantwin/images';
 import { stallMsFrom } from '@scantwin/runtime';
 import { stopRequested } from '../../lifecycle';
 import { boardOptionsOf } from '../../open-board';
 import type { SetupFlags, TestFlags, VerdictFlags } from '../../options';
 import { usingTestBoard } from '../../test-aids';
+import { pageOf } from '../scan-after';
+import { printDiagnostics } from '../scan-outcome';
 import { factsOfSetup, setupOf } from '../scan-setup';
 import { Outlet, type OutletOptions } from './outlet';
 import { Sender, type StreamData } from './sender';
@@ -35,7 +36,7 @@ export async function stream(flags: StreamFlags): Promise<void> {
   const to = destinationOf(flags);
   const options = await boardOptionsOf(flags);
   const setup = await setupOf(flags);
-  const image = flags.page === undefined ? await testChart() : { path: flags.page };
+  const image = await pageOf(flags);
 
   const { chain, sender } = await usingTestBoard(
     flags,
@@ -68,8 +69,6 @@ export async function stream(flags: StreamFlags): Promise<void> {
   if (!result.held || failures(diagnostics, flags).length > 0) process.exitCode = 1;
   if (flags.json)
     return console.error(JSON.stringify({ chip: options.chip, ...result, bottleneck, diagnostics }, null, 2));
-  const { placeOf } = factsOfSetup(setup);
-  for (const entry of diagnostics)
-    console.error([placeOf?.(entry), formatDiagnostic(entry)].filter(Boolean).join(': '));
+  printDiagnostics(diagnostics, factsOfSetup(setup));
   console.error(resultLines(result, sender.seconds, bottleneck).join('\n'));
 }

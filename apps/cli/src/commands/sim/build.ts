@@ -1,12 +1,10 @@
 import { spawn } from 'node:child_process';
-import { createHash } from 'node:crypto';
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
-import { homedir } from 'node:os';
+import { readdirSync } from 'node:fs';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { chipNames } from '@scantwin/chips';
 import { InputError, RunError } from '@scantwin/diagnostics';
-import { Staging } from '@scantwin/files';
+import { cachedLibrary } from '../build-cache';
 
 export type Simulator = 'icarus' | 'verilator';
 
@@ -53,36 +51,25 @@ function runTool(program: string, args: readonly string[], job: string): Promise
 }
 
 /** The bridge as a shared library, compiled on first use and kept in the user's cache. */
-async function compiledBridge(simulator: Simulator): Promise<string> {
+function compiledBridge(simulator: Simulator): Promise<string> {
   const isIcarus = simulator === 'icarus';
   const files = [
     ...readdirSync(BRIDGE).map((name) => path.join(BRIDGE, name)),
     ...['scantwin.c', 'scantwin.h'].map((name) => path.join(CLIENT, name)),
   ].filter((file) => path.basename(file) !== (isIcarus ? 'dpi.c' : 'vpi.c'));
-  const digest = files
-    .reduce((hash, file) => hash.update(readFileSync(file)), createHash('sha256'))
-    .digest('hex');
-  const name = `scantwin-${process.arch}-${digest.slice(0, 16)}.${isIcarus ? 'vpi' : 'so'}`;
-  const cache = path.join(process.env.XDG_CACHE_HOME || path.join(homedir(), '.cache'), 'scantwin');
-  if (existsSync(path.join(cache, name))) return path.join(cache, name);
-
-  const headers = isIcarus
-    ? (await runTool('iverilog-vpi', ['--cflags'], 'name its headers')).match(/-I\S+/g)
-    : [];
-  const sources = files.filter((file) => file.endsWith('.c'));
-  const staging = new Staging(cache);
-  try {
+  const library = { name: 'scantwin', ending: isIcarus ? 'vpi' : 'so', sources: files };
+  return cachedLibrary(library, async (output) => {
+    const headers = isIcarus
+      ? (await runTool('iverilog-vpi', ['--cflags'], 'name its headers')).match(/-I\S+/g)
+      : [];
     const options = ['-shared', '-fPIC', '-O2', '-fno-semantic-interposition', ...(headers ?? [])];
+    const sources = files.filter((file) => file.endsWith('.c'));
     await runTool(
       process.env.CC || 'cc',
-      [...options, '-o', staging.path(name), ...sources, '-lm'],
+      [...options, '-o', output, ...sources, '-lm'],
       'compile the bridge',
     );
-    staging.publish([name]);
-  } finally {
-    staging.discard();
-  }
-  return path.join(cache, name);
+  });
 }
 
 /** What `iverilog` or `verilator` needs, before the user's own files, to know the chips' modules. */

@@ -1,4 +1,3 @@
-import { writeFile } from 'node:fs/promises';
 import path from 'node:path';
 import { isHostMistake, messageOf } from '@scantwin/diagnostics';
 import {
@@ -9,7 +8,6 @@ import {
   shownValue,
   storedValue,
 } from '@scantwin/driver';
-import { fileError, Staging } from '@scantwin/files';
 import {
   type Content,
   cropOf,
@@ -22,6 +20,7 @@ import {
   table,
 } from '@scantwin/html';
 import { columns } from '../../output';
+import { writeFiles } from '../write-files';
 import { labelOf, type RunSettings, textOf, type Values } from './plan';
 
 /** One scan of a sweep. A run has either a report or an error. */
@@ -155,18 +154,9 @@ export async function writeSweep(
   out: string,
   focus?: Focus,
 ): Promise<void> {
-  const files = {
+  await writeFiles(out, {
     'sweep.html': await sweepHtml(runs, source, out, focus),
     'sweep.csv': sweepCsv(runs),
     'sweep.json': `${JSON.stringify(sweepJson(runs), null, 2)}\n`,
-  };
-  const staging = new Staging(out);
-  try {
-    for (const [name, text] of Object.entries(files)) await writeFile(staging.path(name), text);
-    staging.publish(Object.keys(files));
-  } catch (error) {
-    throw fileError('write to', out, error);
-  } finally {
-    staging.discard();
-  }
+  });
 }

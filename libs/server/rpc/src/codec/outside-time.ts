@@ -1,6 +1,7 @@
 import type { PinStatus, TimedLine } from '@scantwin/board';
 import type * as Wire from '../generated/messages';
 import { bytesOf } from './blocks';
+import { mapValues } from './map-values';
 import { present } from './present';
 import { levelFromWire, levelToWire } from './setup';
 
@@ -12,12 +13,6 @@ const linkToWire = (link: TimedLine['link']): Wire.TimedLink => ({
 
 /** A copy, since the wire's bytes need not be aligned. */
 const aligned = (bytes: Uint8Array): ArrayBuffer => new Uint8Array(bytes).buffer;
-
-const mapValues = <From, To>(
-  record: Readonly<Record<string, From>>,
-  change: (value: From) => To,
-): Record<string, To> =>
-  Object.fromEntries(Object.entries(record).map(([name, value]) => [name, change(value)]));
 
 export const lineToWire = ({ link, words, lagWords, edges, ...rest }: TimedLine): Wire.TimedLine => ({
   ...rest,

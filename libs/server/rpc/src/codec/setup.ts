@@ -6,6 +6,7 @@ import { checkFault, type Fault } from '@scantwin/faults';
 import type { Level } from '@scantwin/timing';
 import type * as Wire from '../generated/messages';
 import { firstBoardFileText } from './first-board-file';
+import { mapValues } from './map-values';
 import { present } from './present';
 
 const LEVELS = { LEVEL_LOW: 0, LEVEL_HIGH: 1, LEVEL_FLOATING: 'z' } as const;
@@ -34,12 +35,6 @@ function hardwareOf(chip: string, text: string): Hardware {
   }
   return hardware;
 }
-
-const mapValues = <From, To>(
-  record: Readonly<Record<string, From>>,
-  convert: (value: From) => To,
-): Record<string, To> =>
-  Object.fromEntries(Object.entries(record).map(([key, value]) => [key, convert(value)]));
 
 export const faultToWire = ({ kind, ...settings }: Fault): Wire.Fault => ({
   kind,
