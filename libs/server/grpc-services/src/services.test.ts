@@ -90,6 +90,13 @@ describe.each(SERVICES)('%s', (name) => {
 });
 
 describe('boards', () => {
+  it("are not used up by a client that mistypes the link's address", async () => {
+    const services = { address: stack.frontEndAddress, token, linkAddress: 'no port' };
+    // One more than the limit.
+    for (let tries = 0; tries < 4; tries++)
+      await expect(connectBoard(services)).rejects.toThrow('the address of lvds-link must be HOST:PORT');
+  });
+
   it('are limited in number, and expire when they are left alone', async () => {
     const peer = new Peer('FrontEndService', {
       name: 'analog-front-end',

@@ -53,6 +53,12 @@ export interface PeerOptions {
 
 const ADDRESS = /^(\[[\da-f:]+\]|[\w.-]+):(\d{1,5})$/i;
 
+export function checkAddress(name: string, address: string): void {
+  const port = Number(ADDRESS.exec(address)?.[2]);
+  if (!(port > 0 && port < 65536))
+    throw new InputError(`the address of ${name} must be HOST:PORT, not "${address}"`);
+}
+
 /** A link that is published with no host is on the front end's. */
 export const resolveLinkAddress = (published: string, frontEnd: string): string =>
   published.startsWith(':') ? frontEnd.replace(/:\d+$/, published) : published;
@@ -66,9 +72,7 @@ export class Peer<Service extends ServiceName> {
     service: Service,
     private readonly options: PeerOptions,
   ) {
-    const port = Number(ADDRESS.exec(options.address)?.[2]);
-    if (!(port > 0 && port < 65536))
-      throw new InputError(`the address of ${options.name} must be HOST:PORT, not "${options.address}"`);
+    checkAddress(options.name, options.address);
     this.methods = definitionOf(service);
     const { address, tls = tlsTrustFrom(process.env), stallMs = stallMsFrom(process.env) } = options;
     this.connection = new Connection(address, tls || undefined, stallMs, () =>

@@ -22,7 +22,7 @@ import { present } from './codec/present';
 import { boardFileText } from './codec/setup';
 import * as words from './codec/words';
 import type * as Wire from './generated/messages';
-import { Peer, resolveLinkAddress } from './peer';
+import { checkAddress, Peer, resolveLinkAddress } from './peer';
 import { ringFolderFrom } from './ring/folder';
 import { RingReader } from './ring/reader';
 import { isSerial, SerialStream } from './serial-stream';
@@ -119,6 +119,8 @@ export async function connectBoard(
   const { address, linkAddress, token, tls, signal, stallMs = stallMsFrom(process.env) } = services;
   const { ringFolder = ringFolderFrom(process.env) } = services;
   signal?.throwIfAborted();
+  // Before the board is opened, which nobody could then close.
+  if (linkAddress !== undefined) checkAddress('lvds-link', linkAddress);
   let info = describeBoard(options);
   const { chip, seed, ideal, preset } = info;
   const boardFile = options.board && boardFileText(checkBoardFile({ ...options.board, version: 1 }));
