@@ -1,6 +1,8 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import path from 'node:path';
 import { describe, expect, it } from '@jest/globals';
-import { scantwin, scratchFolder } from '@scantwin/test-support';
+import { BIN, scantwin, scratchFolder } from '@scantwin/test-support';
 
 const folder = scratchFolder();
 const PAGE = 'tools/compat/samples/0.1.0/page.png';
@@ -34,5 +36,18 @@ describe('--fail-on', () => {
       ]);
     expect((await scan('error')).status).toBe(0);
     expect(await scan('warning')).toMatchObject({ status: 1, stdout: expect.stringContaining('scan.png') });
+  });
+});
+
+describe('a reader that leaves early, as `head` does', () => {
+  it.each([
+    [['check', '-'], 1],
+    [['chips'], 0],
+  ])('does not change the status of %j from %d', async (args, status) => {
+    const child = spawn(process.execPath, [BIN, ...args], { stdio: ['pipe', 'pipe', 'ignore'] });
+    child.stdout.destroy();
+    // The second write is to a locked chip.
+    child.stdin.on('error', () => undefined).end('0x00,0x23\n0x08,0x15\n');
+    expect(await once(child, 'exit')).toEqual([status, null]);
   });
 });

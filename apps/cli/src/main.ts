@@ -16,10 +16,12 @@ function exitStatusOf(error: unknown): number {
   return error instanceof InputError ? 2 : 1;
 }
 
-// A reader that has seen enough, such as `head`, is no failure.
+// A reader that has seen enough, such as `head`, is no failure, and undoes no verdict that has been reached.
 process.stdout.on('error', (error: NodeJS.ErrnoException) =>
   process.exit(
-    error.code === 'EPIPE' ? 0 : exitStatusOf(new RunError(`cannot write the output: ${error.message}`)),
+    error.code === 'EPIPE'
+      ? process.exitCode
+      : exitStatusOf(new RunError(`cannot write the output: ${error.message}`)),
   ),
 );
 exitOnSignals();

@@ -47,6 +47,7 @@ export async function printEnding(
   { status, diagnostics, scan }: ScannedEnding,
   flags: BoardFlags & VerdictFlags,
 ): Promise<void> {
+  process.exitCode = status || (failures(diagnostics, flags).length > 0 ? 1 : 0);
   if (flags.json) await printJson({ status, diagnostics, ...(scan && { report: scan.report }) });
   else {
     for (const entry of diagnostics)
@@ -55,5 +56,4 @@ export async function printEnding(
       );
     await print(...(scan?.summary ?? []));
   }
-  process.exitCode = status || (failures(diagnostics, flags).length > 0 ? 1 : 0);
 }
