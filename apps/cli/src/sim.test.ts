@@ -43,6 +43,14 @@ describeWith('sim', 'iverilog gcc', 'iverilog -V && cc --version', () => {
     expect(new Set(local.stdout.match(/word \w+/g)).size).toBe(3);
     expect([remote.stdout, remote.stderr]).toEqual([local.stdout, local.stderr]);
   });
+
+  it('does not park the carriage for --out if --before moves it', async () => {
+    write('move.txt', 'move 10 100\n');
+    write('empty.v', 'module bench; endmodule');
+    const flags = ['--preset', 'flatbed', '--before', 'move.txt', '--out', 'moved', '--record', 'record.txt'];
+    await scantwin(['sim', '--top', 'bench', 'empty.v', ...flags], { cwd });
+    expect(/^move .*/m.exec(readFileSync(path.join(cwd, 'record.txt'), 'utf8'))[0]).toMatch(/^move 10 100\b/);
+  });
 });
 
 describe('sim with no simulator', () => {
@@ -50,6 +58,15 @@ describe('sim with no simulator', () => {
     const { status, stderr } = await scantwin(BENCH, { cwd, env: { PATH: cwd } });
     expect(status).toBe(2);
     expect(stderr).toContain('install iverilog');
+  });
+});
+
+describe('sim with a file in the place of --build-dir', () => {
+  it('calls that bad input', async () => {
+    expect(await scantwin([...BENCH, '--build-dir', 'bench.v'], { cwd })).toMatchObject({
+      status: 2,
+      stderr: 'error: cannot build in bench.v: a file is in the way\n',
+    });
   });
 });
 

@@ -6,8 +6,9 @@ import { type Board, openLocalBoard, Plan, type Setup } from '@scantwin/board';
 import { chipCount, chipNames } from '@scantwin/chips';
 import { serveConnection } from '@scantwin/console';
 import { type Diagnostic, DiagnosticLog, InputError } from '@scantwin/diagnostics';
-import { temporaryFolder } from '@scantwin/files';
+import { fileError, temporaryFolder } from '@scantwin/files';
 import { Host, observed, type Observer, wrapBoard } from '@scantwin/host';
+import type { SetupFile } from '@scantwin/setup';
 import { boardOptionsOf } from '../../open-board';
 import type { TestFlags, VerdictFlags } from '../../options';
 import { print } from '../../output';
@@ -45,6 +46,14 @@ function refuseSeveralChips({ info }: Board): void {
     );
 }
 
+function makeBuildFolder(folder: string): void {
+  try {
+    mkdirSync(folder, { recursive: true });
+  } catch (error) {
+    throw fileError('build in', folder, error);
+  }
+}
+
 /** A stopped chip is no mistake while a bench runs, so one that never sent a word is explained at the end. */
 async function explainSilence(board: Board, hadLines: boolean): Promise<Diagnostic[]> {
   const [{ setup }] = await board.perform([{ kind: 'inspect' }]);
@@ -55,13 +64,18 @@ async function explainSilence(board: Board, hadLines: boolean): Promise<Diagnost
   return [];
 }
 
-async function runBench(command: readonly string[], real: Board, flags: SimFlags): Promise<Ending> {
+async function runBench(
+  command: readonly string[],
+  real: Board,
+  flags: SimFlags,
+  before: SetupFile | undefined,
+): Promise<Ending> {
   // Each answer leaves megabytes of buffers outside V8's small heap. With no room for them, V8 does a full collection
   // for every second answer, which costs more than making the lines.
   setFlagsFromString('--heap-growing-percent=400');
   const log = new DiagnosticLog();
   const host = new Host(real);
-  await (await setupOf({ setup: flags.before }))?.apply(host);
+  await before?.apply(host);
   log.add(...host.diagnostics);
   const seen = { chips: 0, lines: false, words: false };
   const observer: Observer = {
@@ -120,16 +134,19 @@ export async function sim(args: readonly string[], given: SimFlags): Promise<voi
     if (!statSync(file, { throwIfNoEntry: false })?.isFile())
       throw new InputError(`there is no file ${file}`);
   const flags = given.board === undefined ? { ...given, chip: given.chip ?? chipIn(files) } : given;
+  const before = await setupOf({ setup: flags.before });
   const isPlusArg = (arg: string): boolean => /^\+(?!(define|incdir|libext)\+)/.test(arg);
 
   const scratch = temporaryFolder(tmpdir());
   try {
     const ending = await usingTestBoard(flags, async (board) => {
       refuseSeveralChips(board);
-      if (buildDir !== undefined) mkdirSync(buildDir, { recursive: true });
+      if (buildDir !== undefined) makeBuildFolder(buildDir);
       const bench = { simulator, top, args: args.filter((arg) => !isPlusArg(arg)) };
       const command = [...(await compileBench(bench, buildDir ?? scratch.path)), ...args.filter(isPlusArg)];
-      return runAndScan(board, flags, top, () => runBench(command, board, flags));
+      return runAndScan(board, flags, top, () => runBench(command, board, flags, before), {
+        setUpMovesCarriage: before?.movesCarriage,
+      });
     });
     await printEnding(ending, flags);
   } finally {
