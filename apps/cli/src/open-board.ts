@@ -31,9 +31,10 @@ export const threadsFor = ({ threads: count = 1 }: BoardFlags): ThreadOptions | 
 
 /** Uses the services that `--connect` names, or else starts some and stops them after `work`. */
 export async function usingServices<Result>(
-  { connect }: BoardFlags,
+  { connect, running }: BoardFlags,
   work: (services: ConnectOptions) => Promise<Result>,
 ): Promise<Result> {
+  if (running) return work(running);
   (await import('@scantwin/rpc')).collectBlocksEagerly();
   const token = (await import('@scantwin/runtime')).tokenFrom(process.env);
   if (connect !== undefined)

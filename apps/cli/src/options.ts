@@ -1,4 +1,5 @@
 import { type FailOn, InputError } from '@scantwin/diagnostics';
+import type { ConnectOptions } from '@scantwin/rpc';
 import { type Command, Option } from 'commander';
 
 export interface BoardFlags {
@@ -10,6 +11,8 @@ export interface BoardFlags {
   readonly threads?: number;
   readonly services?: boolean;
   readonly connect?: string;
+  /** Not a flag: the services of a command that opens several boards on them. */
+  readonly running?: ConnectOptions;
   readonly json?: boolean;
 }
 

@@ -20,6 +20,7 @@ import { boardOptionsOf } from '../open-board';
 import type { BoardFlags, SetupFlags } from '../options';
 import { columns, print, printJson, ProgressBar } from '../output';
 import { Patience } from './patience';
+import { setupOptionsOf } from './scan-setup';
 
 export interface ApiFlags {
   readonly api?: string;
@@ -124,12 +125,14 @@ export async function download(
 }
 
 /** A bad set-up is refused here, once for the whole batch and under its own name. */
-export async function setupSettings({
-  setup: name,
-  radix,
-  wordBits,
-}: SetupFlags): Promise<Partial<JobSettings>> {
+export async function setupSettings(flags: SetupFlags): Promise<Partial<JobSettings>> {
+  const { setup: name } = flags;
+  const { radix, wordBits, ...others } = setupOptionsOf(flags);
   if (name === undefined) return {};
+  if (Object.keys(others).length > 0)
+    throw new InputError(
+      'of the flags that say how to read a set-up file, a job takes only --radix and --word-bits: leave out the others, or --api',
+    );
   const setup = await readText(name, MAX_SETUP_BYTES);
   parseSetup(setup, { name, radix, wordBits });
   return { setup, radix, wordBits };

@@ -16,13 +16,13 @@ export async function runAsBatch(
   image: ImageSource,
   flags: ScanFlags,
 ): Promise<void> {
-  const client = clientOf(flags);
   const shared = {
     ...(await setupSettings(flags)),
     name: path.basename(nameOf(image)),
     dpi: flags.dpi,
     faults: flags.fault,
   };
+  const client = clientOf(flags);
   const runs = new Map<string, Run>();
   const patience = new Patience(() => [...runs.keys()]);
   for (const { run, settings } of tasks) {

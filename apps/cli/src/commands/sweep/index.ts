@@ -29,9 +29,7 @@ async function runHere(tasks: readonly Task[], image: ImageSource, flags: ScanFl
     }
   };
   await (
-    isRemote(flags)
-      ? usingServices(flags, ({ address }) => runAll({ ...flags, services: false, connect: address }))
-      : runAll(flags)
+    isRemote(flags) ? usingServices(flags, (running) => runAll({ ...flags, running })) : runAll(flags)
   ).finally(() => bar.clear());
 }
 

@@ -1,8 +1,9 @@
 import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
+import { rootCertificates } from 'node:tls';
 import { afterAll, beforeAll, describe, expect, it, jest } from '@jest/globals';
-import { startServer } from '@scantwin/test-support';
+import { scantwin, startServer } from '@scantwin/test-support';
 import sharp from 'sharp';
 import { sweep } from '.';
 import { combinationsOf, settingsOf } from './plan';
@@ -72,6 +73,22 @@ describe('a sweep', () => {
     } finally {
       await server.stop();
     }
+  });
+
+  it('uses the services that it starts, with no TLS, whatever the environment trusts', async () => {
+    const args = ['--board', board, '--out', path.join(folder, 'own'), '--vary', 'redPga=60', '--services'];
+    const env = { SCANTWIN_TLS_CA_FILE: path.join(folder, 'ca.pem') };
+    writeFileSync(env.SCANTWIN_TLS_CA_FILE, rootCertificates[0]);
+    expect(await scantwin(['scan', image, ...args], { env })).toMatchObject({ status: 0, stderr: '' });
+  });
+
+  it.each([
+    [{ setup: path.join(folder, 'list.csv'), columns: 'value,address' }, 'a job takes only --radix'],
+    [{ radix: 'hex' }, 'there is no --setup'],
+  ])('refuses a batch whose jobs would ignore a flag: %#', async (flags, message) => {
+    writeFileSync(path.join(folder, 'list.csv'), '0x15,0x08\n');
+    const batch = { board, out: path.join(folder, 'refused'), vary: ['redPga=60'], api: 'no URL' };
+    await expect(sweep(image, { ...batch, ...flags })).rejects.toThrow(message);
   });
 
   it.each([
