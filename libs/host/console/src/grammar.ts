@@ -4,6 +4,8 @@ import { faultCatalogue } from '@scantwin/faults';
 import type { Command } from './command';
 import { commands } from './commands';
 
+const MAX_WORDS = 64;
+
 /** Words, or text in quotes, up to a `#`. A number and the unit after it are one word. */
 export function wordsOf(line: string): string[] {
   const words: string[] = [];
@@ -17,7 +19,6 @@ export function wordsOf(line: string): string[] {
   }
   return words;
 }
-const MAX_WORDS = 64;
 
 const grammar = commands.map((command) => {
   const parts = command.usage.split(' ');
@@ -48,6 +49,15 @@ export function match(words: readonly string[]): { command: Command; args: strin
       throw unknownName(depth === 0 ? 'command' : `kind of ${words[0]}`, words[depth], valid);
     }
   }
+}
+
+/** Whether an argument is a file or a folder. In `[FILE|latency]`, the word itself is neither. */
+export function namesFile({ usage }: Command, args: readonly string[]): boolean {
+  const places = usage.split(' ').filter((part) => !/^[a-z]/.test(part));
+  return args.some((word, index) => {
+    const [kind, ...keywords] = places[index]?.match(/\w+/g) ?? [];
+    return (kind === 'FILE' || kind === 'DIR') && !keywords.includes(word.toLowerCase());
+  });
 }
 
 /** What can follow the start of a line, for a prompt: the words that fit, and the part of one that has been typed. */

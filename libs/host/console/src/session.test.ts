@@ -1,9 +1,13 @@
+import path from 'node:path';
 import { describe, expect, it } from '@jest/globals';
 import { openLocalBoard } from '@scantwin/board';
-import { answerJson, ConsoleSession } from '.';
+import { scratchFolder } from '@scantwin/test-support';
+import { answerJson, checkScript, ConsoleSession } from '.';
 
-async function run(script) {
-  const session = new ConsoleSession(openLocalBoard({ ideal: true }));
+const folder = scratchFolder();
+
+async function run(script, options) {
+  const session = new ConsoleSession(openLocalBoard({ ideal: true }), options);
   const answers = [];
   for (const line of script.split('\n')) answers.push(await session.execute(line, answers.length + 1));
   return answers.filter(Boolean).map((answer) => JSON.parse(answerJson(answer)));
@@ -54,6 +58,39 @@ describe('the console', () => {
     ]);
     // 0.3 V and 0.6 V of 2.4 V × 65536
     expect(lines[1].codes.G).toEqual([...Array(64).fill(8192), ...Array(36).fill(16384)]);
+  });
+
+  it('expects of the last capture, when one with latency follows one to a file', async () => {
+    const answers = await run(
+      `write 3:0 4
+      write lineLength 100
+      write 0:5 0x40
+      write 0:0 0x23
+      input dc 0.3
+      capture 3 raw.tiff
+      capture 2 latency
+      expect lines 2
+      expect level G 0:64 8192 0`,
+      { resolve: (file) => path.join(folder, file) },
+    );
+    expect(answers.filter(({ ok }) => !ok)).toEqual([]);
+  });
+
+  it('does not take the word "latency" for a file, where a script may name none', () => {
+    expect(() => checkScript(['capture 2 latency'], 'mine', {})).not.toThrow();
+    for (const line of ['capture 2 raw.tiff', 'save latency'])
+      expect(() => checkScript([line], 'mine', {})).toThrow('commands that name a file are refused');
+  });
+
+  it.each([
+    ['pin RESET 1', 'redPga'],
+    ['pin RESET z', 'redPga'],
+    ['pin RESET 0\npin RESET 1', 'mainConfig1'],
+    ['pulse RESET', 'mainConfig1'],
+  ])('follows the selected page through %j, for coverage', async (pins, register) => {
+    // Page 1 is selected, and then address 1 is read. Only a reset goes back to page 0.
+    const { coverage } = (await run(`spi 16 0x1F01\n${pins}\nspi 16 0x8100\ncoverage`)).at(-1);
+    expect(coverage.registers.touched.filter((name) => name !== 'page')).toEqual([register]);
   });
 
   it('says why no lines come', async () => {

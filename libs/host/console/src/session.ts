@@ -5,7 +5,7 @@ import { MAX_LINE_LENGTH } from '@scantwin/files';
 import { Coverage, Host, observed, Recorder } from '@scantwin/host';
 import type { CommandContext, Result } from './command';
 import { Unmet } from './commands/expectations';
-import { match, wordsOf } from './grammar';
+import { match, namesFile, wordsOf } from './grammar';
 
 export const SCRIPT_LIMITS = { bytes: 256 << 20, lineLength: MAX_LINE_LENGTH } as const;
 
@@ -26,8 +26,7 @@ export function checkScript(lines: readonly string[], name: string, { resolve }:
       const words = wordsOf(line);
       if (words.length === 0) return;
       const { command, args } = match(words);
-      const given = (command.usage.match(/[A-Z]\w*/g) ?? []).slice(0, args.length);
-      if (!resolve && given.some((word) => word === 'FILE' || word === 'DIR')) refuseFiles();
+      if (!resolve && namesFile(command, args)) refuseFiles();
     } catch (error) {
       throw error instanceof InputError
         ? new InputError(`${name}, line ${index + 1}: ${error.message}`)

@@ -1,3 +1,4 @@
+import type { Action } from '@scantwin/board';
 import type { Chip } from '@scantwin/chips';
 import { decodeFrame, type Frame, type PlacedByte } from '@scantwin/registers';
 
@@ -19,9 +20,16 @@ export class AccessFollower {
     return this.pages.get(0) ?? 0;
   }
 
-  /** After a reset pin. */
-  reset(): void {
-    this.pages.clear();
+  /** A reset pin selects page 0, if the action makes it active. */
+  followPins(action: Action): void {
+    if (action.kind !== 'pin' && action.kind !== 'pulse') return;
+    const { pins } = this.chip;
+    const name = action.name.toUpperCase();
+    // The motor's pins are not the chip's.
+    if (!(name in pins) || pins[name].action !== 'reset') return;
+    const { rest, pulledTo = rest } = pins[name];
+    if (action.kind === 'pulse' || (action.level === 'z' ? pulledTo : action.level) !== rest)
+      this.pages.clear();
   }
 
   follow(frame: Frame): Access | undefined {

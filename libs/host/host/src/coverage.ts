@@ -1,4 +1,4 @@
-import { type Action, isMotorPin, type Outcome } from '@scantwin/board';
+import type { Action, Outcome } from '@scantwin/board';
 import type { Chip } from '@scantwin/chips';
 import { AccessFollower } from './access-follower';
 import type { Observer } from './observed';
@@ -44,12 +44,7 @@ export class Coverage implements Observer {
 
   performed(action: Action, { frames, diagnostics }: Outcome): void {
     const { touched } = this;
-    if (
-      (action.kind === 'pin' || action.kind === 'pulse') &&
-      !isMotorPin(action.name) &&
-      this.chip.pins[action.name.toUpperCase()].action === 'reset'
-    )
-      this.follower.reset();
+    this.follower.followPins(action);
     if (diagnostics.some(({ code, frame }) => frame !== undefined && IGNORED.includes(code))) return;
     const refused = diagnostics
       .filter(({ code }) => code === 'locked-write' || code === 'read-only-write')

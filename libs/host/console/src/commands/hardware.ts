@@ -43,6 +43,7 @@ async function capture(lines: number, file: string | undefined, context: Command
 async function captureWithLatency(lines: number, context: CommandContext): Promise<Result> {
   const latencyWords = await context.host.latencyWords();
   context.lastCapture = await context.host.capture(lines, { latency: true });
+  context.linesInFile = undefined;
   return { lines: context.lastCapture, latencyWords };
 }
 

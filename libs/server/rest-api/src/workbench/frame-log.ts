@@ -22,10 +22,7 @@ export class FrameLog implements Observer {
   }
 
   performed(action: Action, { frames, diagnostics }: Outcome): void {
-    const isPin = action.kind === 'pin' || action.kind === 'pulse';
-    // The motor's pins are not the chip's.
-    const pin = isPin && Object.entries(this.chip.pins).find(([name]) => name === action.name.toUpperCase());
-    if (pin && pin[1].action === 'reset') this.follower.reset();
+    this.follower.followPins(action);
     const codes = [...new Set(diagnostics.map(({ code }) => code))];
     frames.forEach((frame, index) => this.add(frame, index === frames.length - 1 ? codes : []));
     if (this.frames.length > 2 * KEPT_FRAMES) this.frames.splice(0, this.frames.length - KEPT_FRAMES);
