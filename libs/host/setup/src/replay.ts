@@ -28,6 +28,7 @@ export async function replay(
     frameClocks: wordBits,
     isBoardKnown: true,
     goesOn: true,
+    hasLineTiming: true,
   });
   // `check` knows what a form of trace cannot show, such as a wait, and has the severity and advice to suit.
   const judged = new Map(diagnostics.map((entry) => [`${entry.code} ${entry.message}`, entry]));

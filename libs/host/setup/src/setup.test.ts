@@ -30,24 +30,31 @@ async function scan(text, options = {}, bytes = colour) {
   return { setup, errors, psnrDb: await psnr(path.join(out, 'scan.png'), bytes) };
 }
 
-/** What a preset's firmware does: as a script, and as a list, which has only its writes and the time between them. */
+/** What a preset's firmware does: as a script, and as a list and a C table, which have only its writes and the time between them. */
 async function firmwareOf(options) {
   const board = openLocalBoard(options);
   const recorder = new Recorder(board.info);
-  const rows = [];
-  const pass = (lines) => rows.push(`wait ${Math.ceil(0.6 * lines)}ms`);
+  const [rows, entries] = [[], []];
+  const add = (row, entry) => {
+    rows.push(row);
+    entries.push(entry);
+  };
+  const pass = (lines) => add(`wait ${Math.ceil(0.6 * lines)}ms`, `/* skip ${lines} */`);
   const lister = {
     listened: pass,
     performed({ kind, page, address, value, seconds, lines }) {
-      if (kind === 'write')
-        rows.push([...(page === undefined ? [] : [page]), address, value].map((n) => hex(n)).join());
-      if (kind === 'wait') rows.push(`wait ${Math.ceil(1e3 * seconds)}ms`);
+      if (kind === 'write') {
+        const row = [...(page === undefined ? [] : [page]), address, value].map((n) => hex(n)).join();
+        add(row, `{${row}},`);
+      }
+      if (kind === 'wait') add(`wait ${Math.ceil(1e3 * seconds)}ms`, `/* wait ${seconds}s */`);
       if (kind === 'skip') pass(lines);
     },
   };
   await bringUp(new Host(observed(board, recorder, lister)));
   await board.close();
-  return { script: recorder.script, list: rows.join('\n') };
+  const table = `const struct write setup[] = {\n${entries.join('\n')}\n};`;
+  return { script: recorder.script, list: rows.join('\n'), table };
 }
 
 describe('a scan with a set-up file', () => {
@@ -67,6 +74,15 @@ describe('a scan with a set-up file', () => {
       expect([setup.form, errors]).toEqual([form, []]);
       expect(psnrDb).toBeGreaterThan(leastDb);
     }
+  });
+
+  it('gives a calibration the lines that a C table skips in its comments', async () => {
+    const options = { chip: 'lm98620' };
+    const { table } = await firmwareOf(options);
+    const page = await sharp(colour).resize(64).png().toBuffer();
+    const { setup, errors, psnrDb } = await scan(table, options, page);
+    expect([setup.form, errors]).toEqual(['C array', []]);
+    expect(psnrDb).toBeGreaterThan(28);
   });
 
   it('leaves the carriage at its power-up place for a script that moves it', async () => {

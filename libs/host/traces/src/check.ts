@@ -6,7 +6,7 @@ import { decodeFrame } from '@scantwin/registers';
 import { compareAnswers, type Difference, type Exchange } from './answers';
 import { Framer } from './framer';
 import { deviceOf, judgeSlaves } from './slaves';
-import { inFile, refusal, type Trace, type TraceStep } from './trace';
+import { inFile, isSerial, refusal, type Trace, type TraceStep } from './trace';
 
 export type { Difference };
 
@@ -19,6 +19,8 @@ export interface CheckOptions {
   readonly frameClocks?: number;
   /** The board is used afterwards, so no line may pass to show what is wrong with its slaves. */
   readonly goesOn?: boolean;
+  /** The board has its host's line timing already. Without that, lines may never come, so none are skipped. */
+  readonly hasLineTiming?: boolean;
 }
 
 export interface CheckReport {
@@ -110,7 +112,7 @@ function finalDiagnostics(plan: Plan, isBoardKnown: boolean, lastFrameClocks: nu
 export async function checkTrace(
   board: Board,
   trace: Trace,
-  { clockHz, isBoardKnown = false, frameClocks, goesOn = false }: CheckOptions = {},
+  { clockHz, isBoardKnown = false, frameClocks, goesOn = false, hasLineTiming = false }: CheckOptions = {},
 ): Promise<CheckReport> {
   const host = new Host(board);
   const { chip } = host;
@@ -125,11 +127,11 @@ export async function checkTrace(
   if (clockHz !== undefined) await host.clock(clockHz);
   for (const step of trace.steps) {
     if (step.kind === 'pin' && !takes(chip, step)) continue;
+    if (step.kind === 'skip' && !hasLineTiming) continue;
     try {
-      const isAction = step.kind === 'wait' || step.kind === 'pin';
-      const frames = isAction ? [] : framer.framesOf(step);
+      const frames = isSerial(step) ? framer.framesOf(step) : [];
       const outcomes = await board.perform(
-        isAction ? [step] : frames.map((bits) => ({ kind: 'frame', bits })),
+        isSerial(step) ? frames.map((bits) => ({ kind: 'frame', bits })) : [step],
       );
       for (const entry of outcomes
         .flatMap(({ diagnostics }) => diagnostics)

@@ -3,7 +3,7 @@ import type { Chip } from '@scantwin/chips';
 import { InputError } from '@scantwin/diagnostics';
 import { AccessFollower } from '@scantwin/host';
 import { decodeFrame, encodeFrame, type Frame } from '@scantwin/registers';
-import type { TraceStep } from './trace';
+import type { SerialStep } from './trace';
 
 const MAX_FRAME_BITS = 4096;
 
@@ -23,7 +23,7 @@ export class Framer {
     this.shortest = this.write(0, 0).length;
   }
 
-  framesOf(step: Exclude<TraceStep, { kind: 'wait' | 'pin' }>): Frame[] {
+  framesOf(step: SerialStep): Frame[] {
     const frames = this.encode(step);
     for (const frame of frames) {
       const access = this.follower.follow(frame);
@@ -50,7 +50,7 @@ export class Framer {
     return encodeFrame(this.chip.serial, { read: false, device: 0, address, data }, this.clocks);
   }
 
-  private encode(step: Exclude<TraceStep, { kind: 'wait' | 'pin' }>): Frame[] {
+  private encode(step: SerialStep): Frame[] {
     const { serial, table, name } = this.chip;
     if (step.kind === 'frame') return [step.sdi];
     if (step.kind === 'word') {

@@ -13,7 +13,7 @@ import { mif } from './lists/mif';
 import { levels } from './pins/levels';
 import { isArchive, session } from './pins/session';
 import { vcd } from './pins/vcd';
-import { type Form, inFile, refusal, type Trace, type TraceOptions } from './trace';
+import { type Form, inFile, isSerial, refusal, type Trace, type TraceOptions } from './trace';
 
 /** What Markdown puts round a pasted file. */
 const FENCE = /^```\w*$/gm;
@@ -69,7 +69,7 @@ export function parseTrace(contents: string | Uint8Array, name: string, options:
   try {
     form = recognise(typeof source === 'string' ? source.replace(FENCE, '') : source, options);
     const reading = form.read();
-    if (reading.steps.every(({ kind }) => kind === 'wait' || kind === 'pin'))
+    if (!reading.steps.some(isSerial))
       throw refusal(1, 'there are no frames in it', "give a file that holds the host's writes");
     return { name, format: form.format, ...reading };
   } catch (error) {

@@ -32,8 +32,15 @@ export type TraceStep = { readonly line: number } & (
   /** A captured frame, perhaps with what the chip answered. */
   | { readonly kind: 'frame'; readonly sdi: Frame; readonly miso?: Frame }
   | { readonly kind: 'wait'; readonly seconds: number }
+  | { readonly kind: 'skip'; readonly lines: number }
   | { readonly kind: 'pin'; readonly name: string; readonly level: 0 | 1 | 'z' }
 );
+
+/** A step that goes over the serial port. */
+export type SerialStep = Extract<TraceStep, { kind: 'write' | 'word' | 'frame' }>;
+
+export const isSerial = (step: TraceStep): step is SerialStep =>
+  step.kind === 'write' || step.kind === 'word' || step.kind === 'frame';
 
 /** What a form's reader makes of a file. */
 export interface Reading {

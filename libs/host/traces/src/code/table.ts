@@ -24,6 +24,8 @@ export interface Context extends Outline {
 
 /** A table holds no time, so a comment that is only a wait counts as one. */
 const WAIT_COMMENT = /^(?:\/\*|\/\/|#) ?(?:wait|delay|sleep) ([\d.e-]{1,24} ?[mnuµ]?s) ?(?:\*\/)?$/i;
+/** The dashboard writes this where firmware lets lines pass, as it does for a calibration. */
+const SKIP_COMMENT = /^\/\* skip (\d+) \*\/$/;
 
 interface Member {
   readonly name?: string;
@@ -92,17 +94,22 @@ export function namedColumns(names: readonly string[], line: number): Column[] |
   );
 }
 
-/** Puts each comment that is a wait after the steps of its line. */
+function commentedWait({ text, line }: Token): TraceStep | undefined {
+  const lines = SKIP_COMMENT.exec(text)?.[1];
+  if (lines !== undefined) return { kind: 'skip', line, lines: Number(lines) };
+  const seconds = secondsIn(WAIT_COMMENT.exec(text)?.[1] ?? '');
+  return seconds === undefined ? undefined : { kind: 'wait', line, seconds };
+}
+
+/** Puts each comment that is a wait, for a time or for lines, after the steps of its line. */
 export function withCommentedWaits(
   steps: readonly TraceStep[],
   { body, line }: Part,
   { comments }: Context,
 ): TraceStep[] {
-  const waits = comments.flatMap((comment): TraceStep[] => {
-    const seconds = secondsIn(WAIT_COMMENT.exec(comment.text)?.[1] ?? '');
-    const isWithin = comment.line >= line && comment.line <= (body.at(-1)?.line ?? 0) + 1;
-    return seconds !== undefined && isWithin ? [{ kind: 'wait', line: comment.line, seconds }] : [];
-  });
+  const waits = comments
+    .filter((comment) => comment.line >= line && comment.line <= (body.at(-1)?.line ?? 0) + 1)
+    .flatMap((comment) => commentedWait(comment) ?? []);
   const result = [...steps];
   for (const wait of waits)
     result.splice(result.findLastIndex((step) => step.line <= wait.line) + 1, 0, wait);

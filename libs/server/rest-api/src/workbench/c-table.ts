@@ -24,6 +24,8 @@ function accessOf({ serial }: Chip, line: string, selected: number): Access | un
 
 function commentsFor(line: string): string[] {
   if (line.startsWith('restore ')) return ['  /* a snapshot was restored, which no write can do */'];
+  // To the chip, a capture is only lines that pass.
+  if (line.startsWith('capture ')) return commentsFor(line.replace('capture', 'skip'));
   return /^(wait|skip|clock|line|timing|pin|pulse|spi) [\w .+-]*$/.test(line) ? [`  /* ${line} */`] : [];
 }
 
