@@ -5,7 +5,6 @@
 #include "shim.h"
 #include <pthread.h>
 #include <sys/mman.h>
-#include <sys/time.h>
 
 /* While lines are being scanned, so many readings with no device call between them are a busy-wait. Fewer are time stamps. */
 #define BUSY_WAIT_READINGS 64
@@ -108,7 +107,7 @@ int clock_gettime(clockid_t clock, struct timespec *now) {
 
 int gettimeofday(struct timeval *now, void *zone) {
   int result = NEXT(gettimeofday)(now, zone);
-  if (result == 0 && now) note_reading(CLOCK_REALTIME, now->tv_sec * NS_PER_SECOND + now->tv_usec * 1000);
+  if (result == 0 && now) note_reading(CLOCK_REALTIME, ns_of_timeval(now));
   return result;
 }
 

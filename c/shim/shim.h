@@ -21,6 +21,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/time.h>
 #include <sys/uio.h>
 #include <time.h>
 #include <unistd.h>
@@ -83,7 +84,14 @@ struct moment {
 static inline int64_t ns_of(const struct timespec *time) {
   return time->tv_sec > INT32_MAX * INT64_C(2) ? INT64_MAX / 2 : time->tv_sec * NS_PER_SECOND + time->tv_nsec;
 }
+static inline int64_t ns_of_timeval(const struct timeval *time) {
+  return ns_of(&(struct timespec){time->tv_sec, time->tv_usec * 1000});
+}
 int64_t real_ns(clockid_t clock);
+/* A condition or a timer does not show its clock. The time since boot is far less than the time since 1970. */
+static inline clockid_t clock_of_deadline(int64_t deadline_ns) {
+  return deadline_ns > real_ns(CLOCK_REALTIME) / 2 ? CLOCK_REALTIME : CLOCK_MONOTONIC;
+}
 struct moment moment_now(void);
 /* The board's time is at least this from now on. Waits that overlap therefore count once. */
 void reach(int64_t board_ns);

@@ -2,7 +2,6 @@
 #include "shim.h"
 #include <pthread.h>
 #include <signal.h>
-#include <sys/time.h>
 #include <sys/timerfd.h>
 
 #define MAX_TIMERS 32
@@ -41,7 +40,7 @@ static void set_timer(enum kind kind, intptr_t id, int64_t time_ns, int64_t peri
     if (timer->kind == UNUSED) slot = timer;
   }
   if (time_ns <= 0 || !slot) return;
-  clockid_t clock = time_ns > real_ns(CLOCK_REALTIME) / 2 ? CLOCK_REALTIME : CLOCK_MONOTONIC;
+  clockid_t clock = clock_of_deadline(time_ns);
   struct moment due = moment_now();
   due.board_ns = is_deadline ? board_ns_at(clock, time_ns) : due.board_ns + time_ns;
   due.real_ns += is_deadline ? time_ns - real_ns(clock) : time_ns;
@@ -58,10 +57,9 @@ useconds_t ualarm(useconds_t us, useconds_t period_us) {
   return NEXT(ualarm)(us, period_us);
 }
 
-static int64_t of_timeval(struct timeval time) { return ns_of(&(struct timespec){time.tv_sec, time.tv_usec * 1000}); }
-
 int setitimer(__itimer_which_t which, const struct itimerval *time, struct itimerval *old) {
-  if (which == ITIMER_REAL && time) set_timer(ALARM, 0, of_timeval(time->it_value), of_timeval(time->it_interval), 0);
+  if (which == ITIMER_REAL && time)
+    set_timer(ALARM, 0, ns_of_timeval(&time->it_value), ns_of_timeval(&time->it_interval), 0);
   return NEXT(setitimer)(which, time, old);
 }
 

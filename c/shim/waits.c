@@ -13,9 +13,7 @@
 
 static int64_t of_ms(int ms) { return ms < 0 ? FOR_EVER : ms * INT64_C(1000000); }
 static int64_t of_timespec(const struct timespec *time) { return time ? ns_of(time) : FOR_EVER; }
-static int64_t of_timeval(const struct timeval *time) {
-  return time ? ns_of(&(struct timespec){time->tv_sec, time->tv_usec * 1000}) : FOR_EVER;
-}
+static int64_t of_timeval(const struct timeval *time) { return time ? ns_of_timeval(time) : FOR_EVER; }
 
 /* A sleep that a signal cuts short counts for as long as it lasted. */
 static void slept(struct moment start, int64_t asked_ns) {
@@ -113,11 +111,6 @@ int clock_nanosleep(clockid_t clock, int flags, const struct timespec *time, str
     return result;                                                               \
   }
 
-/* A condition does not show its clock. The time since boot is far less than the time since 1970. */
-static clockid_t clock_of(const struct timespec *deadline) {
-  return of_timespec(deadline) > real_ns(CLOCK_REALTIME) / 2 ? CLOCK_REALTIME : CLOCK_MONOTONIC;
-}
-
 /* Where the function has two versions, dlsym may give the one for an older kind of condition. */
 static __typeof__(&pthread_cond_timedwait) next_cond_timedwait(void) {
   static void *next;
@@ -128,7 +121,7 @@ static __typeof__(&pthread_cond_timedwait) next_cond_timedwait(void) {
 
 DEADLINE_AS(pthread_cond_timedwait, next_cond_timedwait(),
             (pthread_cond_t *condition, pthread_mutex_t *mutex, const struct timespec *deadline),
-            (condition, mutex, deadline), clock_of(deadline), result == ETIMEDOUT)
+            (condition, mutex, deadline), clock_of_deadline(of_timespec(deadline)), result == ETIMEDOUT)
 DEADLINE_AS(pthread_cond_clockwait, NEXT(pthread_cond_clockwait),
             (pthread_cond_t *condition, pthread_mutex_t *mutex, clockid_t clock, const struct timespec *deadline),
             (condition, mutex, clock, deadline), clock, result == ETIMEDOUT)

@@ -160,7 +160,7 @@ static void drop_shares(char *text) {
 }
 
 static void log_diagnostics(twin *twin) {
-  char code[64], severity[16], message[TEXT_BYTES], advice[TEXT_BYTES], text[3 * TEXT_BYTES];
+  char code[64], severity[16], message[TEXT_BYTES], advice[TEXT_BYTES], text[3 * TEXT_BYTES], cause[TEXT_BYTES];
   for (const char *at = json_value(twin->answer, "diagnostics"); (at = json_value(at, "code"));) {
     const char *next = json_value(at, "code"), *own_advice = json_value(at, "advice");
     json_string(at, code, sizeof code);
@@ -170,8 +170,8 @@ static void log_diagnostics(twin *twin) {
     snprintf(text, sizeof text, "%s %s: %s.%s%s%s", severity, code, message, *advice ? " " : "", advice,
              *advice ? "." : "");
     drop_shares(message);
-    snprintf(advice, sizeof advice, "%s %s %.900s", severity, code, message);
-    if (!is_new(twin, advice)) continue;
+    snprintf(cause, sizeof cause, "%s %s %.900s", severity, code, message);
+    if (!is_new(twin, cause)) continue;
     twin->mistakes += strcmp(severity, "error") == 0;
     log_line(twin, text);
   }

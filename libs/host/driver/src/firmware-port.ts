@@ -14,7 +14,7 @@ import type { Host } from '@scantwin/host';
 import { type Kernels, workspace } from '@scantwin/kernels';
 import { type LinkFormat, receive, type ReceivedLine, type WordBlock } from '@scantwin/link';
 import { RegisterFile } from '@scantwin/registers';
-import { periodPixels } from '@scantwin/timing';
+import { meanLineSeconds } from '@scantwin/timing';
 import { LineKeeper, type LineRun } from './line-keeper';
 import { type Link, LinkJoiner } from './link-joiner';
 import { rawFrameBus, type RegisterBus, sharedBus } from './register-bus';
@@ -89,9 +89,7 @@ export class SerialFirmwarePort implements FirmwarePort {
   /** The mean period of the lines. A chip that makes none counts as making a thousand a second. */
   get lineSeconds(): number {
     const decoder = this.host.chip.decode(this.shadow.bytes, this.conditions);
-    if (decoder.halts().length > 0) return 1e-3;
-    const { sequence, pixelClockHz } = decoder.timing();
-    return sequence.reduce((sum, line) => sum + periodPixels(line), 0) / sequence.length / pixelClockHz;
+    return decoder.halts().length > 0 ? 1e-3 : meanLineSeconds(decoder.timing());
   }
 
   /** Takes over a chip that another host has set up. */

@@ -23,6 +23,10 @@ export interface LineSlot extends Cursor {
 const sequencePixels = ({ sequence }: TimingSettings): number =>
   sequence.reduce((sum, line) => sum + periodPixels(line), 0);
 
+/** The mean period of the lines. */
+export const meanLineSeconds = (timing: TimingSettings): number =>
+  sequencePixels(timing) / timing.sequence.length / timing.pixelClockHz;
+
 export function advance(timing: TimingSettings, cursor: Cursor, lines: number): Cursor {
   const { sequence } = timing;
   let pixels = Math.floor(lines / sequence.length) * sequencePixels(timing);

@@ -5,6 +5,7 @@ export {
   type LineSlot,
   lineSlots,
   linesBeginningWithin,
+  meanLineSeconds,
   secondsBetween,
   startOfBoard,
 } from './cursor';

@@ -1,4 +1,4 @@
-import { mean, range } from '../statistics';
+import { range } from '../statistics';
 import type { Camera, Image } from './camera';
 import type { EmvaWriter } from './emva';
 import { signalOf, temporalVariance } from './image-statistics';
@@ -58,5 +58,5 @@ export async function sweep(
 export async function saturationOf(camera: Camera, longest: number): Promise<number[]> {
   await camera.expose(longest);
   await camera.show(1);
-  return (await camera.images(1, 2)).map(([{ rows, blackLsb }]) => mean(rows.map(mean)) - blackLsb);
+  return (await camera.images(1, 2)).map(signalOf);
 }

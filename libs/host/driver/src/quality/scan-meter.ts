@@ -2,7 +2,7 @@ import { type Board, glassOf, Plan, type Setup } from '@scantwin/board';
 import { wholeBoardFile } from '@scantwin/board-file';
 import { CHART, type ImageSource, nameOf, type PageInfo, PageStore, TEST_CHART_NAME } from '@scantwin/images';
 import { blurWeight, type Page } from '@scantwin/sensor';
-import { periodPixels } from '@scantwin/timing';
+import { meanLineSeconds } from '@scantwin/timing';
 import type { ScanReport, ScanStart } from '../scan';
 import { ChartMeter } from './chart-meter';
 import { PerfectPicture } from './perfect-picture';
@@ -12,9 +12,7 @@ import { referenceQuality } from './references';
 
 function lineSecondsOf(setup: Setup): number {
   const plan = new Plan(setup);
-  if (plan.decoder.halts().length > 0) return 0;
-  const { sequence, pixelClockHz } = plan.timing;
-  return sequence.reduce((sum, line) => sum + periodPixels(line), 0) / sequence.length / pixelClockHz;
+  return plan.decoder.halts().length > 0 ? 0 : meanLineSeconds(plan.timing);
 }
 
 /** Follows one scan on a board, and adds the figures to its report. It holds the page until it is closed. */

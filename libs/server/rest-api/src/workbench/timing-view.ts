@@ -1,6 +1,6 @@
 import type { NamedSpan, PinView, Span, TimingView } from '@scantwin/api-types';
 import { sensorRoles } from '@scantwin/sensor';
-import { type LineProgram, periodPixels, pinEdges, type PinProgram } from '@scantwin/timing';
+import { type LineProgram, meanLineSeconds, pinEdges, type PinProgram } from '@scantwin/timing';
 import type { Plans } from './plans';
 
 function levelsOf(line: LineProgram, pin: PinProgram): PinView['levels'] {
@@ -63,7 +63,7 @@ export function timingOf(plans: Plans): TimingView {
   );
   return {
     pixelClockHz,
-    lineSeconds: sequence.reduce((sum, line) => sum + periodPixels(line), 0) / sequence.length / pixelClockHz,
+    lineSeconds: meanLineSeconds(timing),
     lines: sequence.map((line, turn) => ({
       from: -line.intervalPixels,
       to: line.readoutPixels,
