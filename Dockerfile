@@ -11,11 +11,11 @@ WORKDIR /opt/scantwin
 COPY package.json package-lock.json .npmrc ./
 RUN npm ci --include=dev --ignore-scripts
 COPY . .
-# What package.json's "files" lists is what an install needs.
+# What package.json's "files" lists is what an install needs. .dockerignore keeps out what it excludes.
 RUN npm run build \
   && mkdir /package \
-  && cp -r --parents package.json LICENSE tools/docker/health.mjs tools/docker/make-token.mjs \
-    $(node -p "require('./package.json').files.join(' ')") /package \
+  && cp -r --parents package.json LICENSE README.md tools/docker/health.mjs tools/docker/make-token.mjs \
+    $(node -p "require('./package.json').files.filter((name) => name[0] !== '!').join(' ')") /package \
   && chmod -R a+rX /package
 
 FROM ${BASE_IMAGE}
