@@ -51,6 +51,10 @@ describe('the link', () => {
     ['stuck-lane lane=B', [0x00, 0x03, 0x04]],
     ['swapped-lanes lane=A other=B', [0x01, 0x33, 0x48]],
     ['swapped-lanes', [0x01, 0x33, 0x48]],
+    ['swapped-lanes other=A', [0x01, 0x33, 0x48]],
+    ['swapped-lanes other=b', [0x01, 0x33, 0x48]],
+    // 1 − 1e-18 rounds to 1.
+    ['bit-errors rate=1e-18', [0x10, 0x33, 0x84]],
     // 0000 0011 0100, a slot later, is 0000 0001 1010.
     ['bit-slip lane=A', [0x10, 0x31, 0x8a]],
     // Two slots later it is 0000 0000 1101, and lane B's (01) 0001 0011 1000 is 0100 0100 1110.

@@ -41,8 +41,10 @@ class LaneBits {
 
   /** The gaps between errors are geometric, so only the errors cost time. */
   flipAtRandom(rate: number, random: RandomSource): void {
-    for (let bit = -1, draw = 0; rate > 0; draw++) {
-      bit += 1 + Math.floor(Math.log(1 - random.uniform(0, 1, draw)) / Math.log(1 - rate));
+    // This is 0 for a rate under about 1e-16, at which no line has an error.
+    const logOfIntact = Math.log(1 - rate);
+    for (let bit = -1, draw = 0; logOfIntact < 0; draw++) {
+      bit += 1 + Math.floor(Math.log(1 - random.uniform(0, 1, draw)) / logOfIntact);
       const word = Math.floor(bit / this.slots);
       if (word >= this.length) return;
       this.set(word, this.at(word) ^ (1 << (bit % this.slots)));
@@ -67,7 +69,8 @@ function disturbLine(
     const lane = laneOf(fault.lane);
     for (let word = 0; lane && word < lane.length; word++) lane.set(word, fault.level ? -1 : 0);
   } else if (fault.kind === 'swapped-lanes') {
-    const first = laneOf(fault.lane);
+    // The seed must not choose the lane that the fault names, or nothing would be swapped.
+    const first = laneOf(fault.lane, fault.other?.toUpperCase() === names[chosen] ? 1 : 0);
     const second = laneOf(fault.other, laneOf(undefined, 1) === first ? 0 : 1);
     for (let word = 0; first && second && word < first.length; word++) {
       const kept = first.at(word);
