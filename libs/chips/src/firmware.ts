@@ -1,3 +1,4 @@
+import { activeSpan, type SensorProfile } from '@scantwin/sensor';
 import type { BoardDescription, Hardware } from './hardware';
 import type { HostTiming } from './host-timing';
 
@@ -44,3 +45,9 @@ export interface Preset<Values = Record<string, unknown>> {
  */
 export const whiteShare = ({ sensor, optics }: Hardware): number =>
   sensor.segmentOrder ? 1 - 0.4 * optics.fallOff : 1;
+
+/** Pixels clocked after the sensor's last, to empty its register. */
+const TRAILING_PIXELS = 12;
+
+/** The readout that reference firmware gives a sensor. */
+export const readoutPixelsFor = (sensor: SensorProfile): number => activeSpan(sensor).to + TRAILING_PIXELS;

@@ -1,4 +1,4 @@
-import { InputError, unknownName } from '@scantwin/diagnostics';
+import { counted, InputError, unknownName } from '@scantwin/diagnostics';
 import {
   DRIVEN_BY_BOARD,
   outputsOf,
@@ -133,7 +133,7 @@ function check(chip: Chip, hardware: Hardware): void {
   }
   if (wiring.outputs.length !== outputs) {
     throw new InputError(
-      `sensor ${sensor.name} has ${outputs} output${outputs > 1 ? 's' : ''}, and wiring.outputs names ${wiring.outputs.length}. Another sensor needs its own wiring and clock: start from a preset, which "scantwin chips" lists`,
+      `sensor ${sensor.name} has ${counted(outputs, 'output')}, and wiring.outputs names ${wiring.outputs.length}. Another sensor needs its own wiring and clock: start from a preset, which "scantwin chips" lists`,
     );
   }
   for (const input of wiring.outputs) if (!inputs.includes(input)) throw unknownName('input', input, inputs);

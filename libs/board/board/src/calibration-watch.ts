@@ -1,6 +1,6 @@
 import type { Calibration, CalibrationProgress } from '@scantwin/chips';
 import { dimInput, type JudgedLine } from '@scantwin/checks';
-import { type Diagnostic, diagnostic, type DiagnosticCode } from '@scantwin/diagnostics';
+import { counted, type Diagnostic, diagnostic, type DiagnosticCode } from '@scantwin/diagnostics';
 import type { PlacedByte } from '@scantwin/registers';
 import type { DigitalCore } from './digital-core';
 import type { Interruption } from './state';
@@ -49,7 +49,7 @@ function about(
 
 function cutShort(calibration: Calibration, { cause, linesRun }: Interruption): Diagnostic {
   const { name, howToStart, howToEnd } = calibration;
-  const message = `${name} was cut short after ${linesRun} line${linesRun === 1 ? '' : 's'} by ${CAUSES[cause]}`;
+  const message = `${name} was cut short after ${counted(linesRun, 'line')} by ${CAUSES[cause]}`;
   const advice = `${howToStart}. ${howToEnd}`;
   const assumed = ASSUMED[cause];
   return about(calibration, 'calibration-cut-short', message, { advice, ...(assumed && { assumed }) });

@@ -52,9 +52,19 @@ export class DigitalCore {
     );
   }
 
+  get makesLines(): boolean {
+    return this.halts().length === 0;
+  }
+
   get subject(): Subject {
     const { input } = this.state;
     return isPerfectSource(input) ? 'source' : input.kind === 'page' ? 'page' : 'reference';
+  }
+
+  /** Why the chip makes no lines. A reset pin that is active is the only reason given. */
+  halts(): Diagnostic[] {
+    const { heldInReset } = this;
+    return heldInReset ? [heldInReset] : this.decoder.halts();
   }
 
   /** What the host has left unwritten. */

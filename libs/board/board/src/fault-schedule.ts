@@ -38,6 +38,13 @@ export class FaultSchedule {
     if (fault.kind === 'register-upset' || fault.kind === 'pll-unlock') this.fireDueFaults();
   }
 
+  /** Ends every fault. From now on, what the registers hold counts as the host's doing. */
+  clear(): void {
+    const { state } = this.core;
+    state.faults = [];
+    state.signal = { ...state.signal, corruptedBy: undefined };
+  }
+
   /** Starts and ends faults as the board's line count says. Returns how many lines can pass before the next change. */
   fireDueFaults(): number {
     const { state } = this.core;

@@ -14,9 +14,6 @@ import { type BoardState, copyOfSetup, powerUpState } from './state';
 import { Timeline } from './timeline';
 import { noteNewInput } from './travel-watch';
 
-export type { FrontEndPorts, LoopLink } from './line-run';
-export type { CodeBatch };
-
 /** The one owner of a board's state: its registers, its serial port and its time. */
 export class FrontEnd {
   private timeline: Timeline;
@@ -120,7 +117,7 @@ export class FrontEnd {
       case 'fault':
         return faults.arm(action.fault);
       case 'clear-faults':
-        return change(state, { faults: [], signal: { ...state.signal, corruptedBy: undefined } });
+        return faults.clear();
       case 'save':
         return import('./snapshot').then(({ encodeSnapshot }) => ({ snapshot: encodeSnapshot(info, state) }));
       case 'restore':

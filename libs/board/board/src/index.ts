@@ -4,12 +4,14 @@ export {
   checkAction,
   checkRange,
   type Input,
+  LIMITS,
   type Outcome,
 } from './actions';
 export { type Board, boardOfSnapshot, checkListen, type Heard, type ListenOptions } from './board';
 export { type BoardInfo, type BoardOptions, describeBoard, glassOf } from './info';
-export { type CodeBatch, FrontEnd, type FrontEndPorts } from './front-end';
-export { localPorts, MAX_PAGES, openLocalBoard } from './local-board';
+export type { CodeBatch } from './block-job';
+export { FrontEnd } from './front-end';
+export { localPorts, openLocalBoard } from './local-board';
 export { isMotorPin, MOTOR_PINS } from './motion';
 export type { PinStatus } from './pin-status';
 export type { TimedLine, TimedLink } from './timed-line';
@@ -24,7 +26,6 @@ export {
   type Stopwatch,
 } from './stages';
 export { Turns } from './turns';
-export { DEFAULT_BLOCK_SAMPLES } from './line-run';
+export { DEFAULT_BLOCK_SAMPLES, type FrontEndPorts } from './line-run';
 export type { ThreadOptions } from './threads/pool';
 export { serveBlocks } from './threads/serve';
-export { LIMITS } from './actions';

@@ -7,9 +7,7 @@ import type { Referee } from './referee';
 import { SensorRun } from './sensor-time';
 import type { SlaveRuns } from './several/slave-runs';
 import type { SourceRequest } from './stages';
-import type { BoardState } from './state';
-
-export type { LoopLink } from './conversion';
+import { type BoardState, nextStartSeconds } from './state';
 
 /** How the front end reaches the stages beside it, in this process or in others. */
 export interface FrontEndPorts extends ConversionPorts {
@@ -105,8 +103,7 @@ export class LineRun {
   finish(fromScanPixel: number): void {
     const { plan, state } = this;
     state.nextLineSeconds =
-      Math.max(state.nextLineSeconds, state.seconds) +
-      secondsBetween(plan.timing, fromScanPixel, state.cursor.scanPixel);
+      nextStartSeconds(state) + secondsBetween(plan.timing, fromScanPixel, state.cursor.scanPixel);
     if (state.cursor.scanPixel !== fromScanPixel) state.isTriggered = false;
     this.sensor.finish();
   }

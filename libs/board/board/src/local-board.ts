@@ -2,8 +2,9 @@ import { PageStore } from '@scantwin/images';
 import { type Kernels, simdKernels, workspace } from '@scantwin/kernels';
 import type { AnalogBlock } from '@scantwin/sensor';
 import type { Board, Heard, ListenOptions } from './board';
-import { FrontEnd, type FrontEndPorts } from './front-end';
+import { FrontEnd } from './front-end';
 import { type BoardOptions, describeBoard, glassOf } from './info';
+import type { FrontEndPorts } from './line-run';
 import { analogBlocks, controlLoops, linkEncoder, type Stopwatch, untimed } from './stages';
 import { type ThreadOptions, ThreadPool } from './threads/pool';
 import { Turns } from './turns';
@@ -20,7 +21,7 @@ export interface LocalOptions {
   readonly threads?: ThreadOptions;
 }
 
-export const MAX_PAGES = 8;
+const MAX_PAGES = 8;
 
 /** Gives a part of each block, with the pauses and checks between blocks that the options ask for. */
 async function* paced<Block, Part>(

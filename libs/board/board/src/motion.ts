@@ -9,7 +9,6 @@ import {
   legsOf,
   mmOfSteps,
   type Move,
-  type Overdrive,
   type Phase,
   restingLeg,
   restingRotor,
@@ -189,7 +188,7 @@ export class Motion {
     return input.kind === 'page' && input.repeat ? Infinity : stepsOfMm(motor, motor.bedMm);
   }
 
-  private expect(cause: Overdrive | 'near-stop' | 'far-stop', atSeconds: number): void {
+  private expect(cause: Mishap['cause'], atSeconds: number): void {
     this.change({ mishaps: [...this.state.mishaps, { atSeconds, cause }] });
   }
 

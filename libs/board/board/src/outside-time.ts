@@ -9,7 +9,7 @@ import type { PinReport, PinStatus } from './pin-status';
 import type { Plan } from './plan';
 import { setupCache } from './setup-cache';
 import { linkEncoder } from './stages';
-import { type BoardState, setupOf } from './state';
+import { nextStartSeconds, setupOf } from './state';
 import { timedEdges, type TimedLine, timedLink, timedWords, toPicoseconds, wordLags } from './timed-line';
 import type { Timeline } from './timeline';
 
@@ -19,9 +19,6 @@ import type { Timeline } from './timeline';
 const MAX_PIXELS = 1 << 18;
 /** Any period that leaves a readout, to ask what the chip will do once the host makes lines. */
 const TRIAL_LINE_PIXELS = 1 << 17;
-
-const nextLineSeconds = (state: BoardState): number => Math.max(state.nextLineSeconds, state.seconds);
-const makesLines = (core: DigitalCore): boolean => !core.heldInReset && core.decoder.halts().length === 0;
 
 /** Goes to a time, and gives the lines that begin before it. A time that has passed changes nothing. */
 export async function runUntil(
@@ -37,11 +34,11 @@ export async function runUntil(
     const { cursor } = state;
     for (let count = 0; ; count++) {
       const { scanPixel } = advance(timing, cursor, count);
-      const start = nextLineSeconds(state) + secondsBetween(timing, cursor.scanPixel, scanPixel);
+      const start = nextStartSeconds(state) + secondsBetween(timing, cursor.scanPixel, scanPixel);
       if (toPicoseconds(start) >= picoseconds || scanPixel - cursor.scanPixel >= pixelsLeft) return count;
     }
   };
-  const isLineDue = (): boolean => toPicoseconds(nextLineSeconds(state)) < picoseconds && makesLines(core);
+  const isLineDue = (): boolean => toPicoseconds(nextStartSeconds(state)) < picoseconds && core.makesLines;
 
   if (isLineDue()) {
     const encode = linkEncoder(workspace(kernels));
@@ -68,7 +65,7 @@ export async function runUntil(
       }
     }
   }
-  const endSeconds = isLineDue() ? nextLineSeconds(state) : picoseconds / 1e12;
+  const endSeconds = isLineDue() ? nextStartSeconds(state) : picoseconds / 1e12;
   if (endSeconds > state.seconds) await timeline.wait(endSeconds - state.seconds);
   return { picoseconds: toPicoseconds(state.seconds), lines };
 }
@@ -78,13 +75,13 @@ const readyStatuses = setupCache<ReturnType<typeof readyStatus>>();
 export function peek({ core, motion, group }: Timeline): PinStatus {
   const { state, chip, decoder, info } = core;
   const control = decoder.control();
-  const halts = core.heldInReset ? [core.heldInReset] : decoder.halts();
+  const halts = core.halts();
   const isReady = halts.every(({ code }) => code === 'no-line-trigger');
   const isSdoOff = core.heldInReset ?? control.portFault ?? control.port.isSdoOff;
   const readBack = group ? group.readBack : state.port.staged;
   return {
     picoseconds: toPicoseconds(state.seconds),
-    ...(halts.length === 0 && { nextLinePicoseconds: toPicoseconds(nextLineSeconds(state)) }),
+    ...(halts.length === 0 && { nextLinePicoseconds: toPicoseconds(nextStartSeconds(state)) }),
     ...(!isSdoOff && readBack !== null && { readBack }),
     sdoEdge: chip.serial.sdoEdge,
     serialTiming: chip.serialTiming,

@@ -16,7 +16,7 @@ import {
 import type { DigitalCore } from './digital-core';
 import type { Plan } from './plan';
 import { unknownSensor } from './sensor-state';
-import { type BoardState, setupOf } from './state';
+import { type BoardState, nextStartSeconds, setupOf } from './state';
 
 // The sensor gathers light in board time, whether or not the chip makes lines.
 
@@ -24,7 +24,7 @@ import { type BoardState, setupOf } from './state';
  * Whether a line of the present run holds light from before a pause or a change of scene, lamp or period, or the lag
  * of that. A host that pauses alike before every line makes no one-offs: that is its exposure.
  */
-export const isOneOff = ({ sensor }: BoardState, line: number): boolean => line < sensor.steadyFromLine;
+const isOneOff = ({ sensor }: BoardState, line: number): boolean => line < sensor.steadyFromLine;
 
 /** The exposure of `line`, if the host sets it by pausing alike before every line. */
 export function pacedExposure(state: BoardState, line: number): Exposure | undefined {
@@ -37,7 +37,7 @@ export function pauseSensor(core: DigitalCore, untilSeconds: number): void {
   const { state, info } = core;
   const { input: view, sensor, cursor } = state;
   if (isPerfectSource(view)) return void (state.sensor = unknownSensor);
-  const fromSeconds = Math.max(state.nextLineSeconds, state.seconds);
+  const fromSeconds = nextStartSeconds(state);
   if (untilSeconds <= fromSeconds) return;
   const { wiring, sensor: profile } = info.hardware;
   const { faults } = setupOf(info, state);
@@ -92,7 +92,7 @@ export class SensorRun {
   ) {
     const { input: view, cursor: start, sensor } = state;
     if (isPerfectSource(view)) return;
-    const atSeconds = Math.max(state.nextLineSeconds, state.seconds);
+    const atSeconds = nextStartSeconds(state);
     const steady = steadyCharge(plan.source, start, view, atSeconds);
     this.run = { start, view, charge: sensor.charge ? chargeAt(sensor.charge, atSeconds) : steady };
     this.noteOneOff(this.run, steady.gathering);

@@ -97,6 +97,10 @@ export function powerUpState(info: BoardInfo): BoardState {
   };
 }
 
+/** When the next line would begin: now, or once the line under way has ended. */
+export const nextStartSeconds = ({ nextLineSeconds, seconds }: BoardState): number =>
+  Math.max(nextLineSeconds, seconds);
+
 /** Rounding must not leave a wait of exactly the settling time a hair short. */
 const TIME_TOLERANCE_SECONDS = 1e-9;
 

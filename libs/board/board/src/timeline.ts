@@ -13,7 +13,7 @@ import { pauseSensor } from './sensor-time';
 import { SerialBus } from './serial-bus';
 import { ChipGroup } from './several/chip-group';
 import type { SlaveRuns } from './several/slave-runs';
-import { type BoardState, copyOfSetup, setupOf } from './state';
+import { type BoardState, copyOfSetup, nextStartSeconds, setupOf } from './state';
 import { watchTravel } from './travel-watch';
 
 /** Lines that pass under one set-up and one set of faults. */
@@ -50,12 +50,12 @@ export class Timeline {
     const { state, core } = this;
     const until = state.seconds + seconds;
     const wanted = ({ timing }: Plan): number =>
-      linesBeginningWithin(timing, state.cursor, until - Math.max(state.nextLineSeconds, state.seconds));
+      linesBeginningWithin(timing, state.cursor, until - nextStartSeconds(state));
     for (const { run, lines } of this.stretches(wanted, 'wait')) await run.skip(lines, signal);
-    const idleSeconds = until - Math.max(state.nextLineSeconds, state.seconds);
+    const idleSeconds = until - nextStartSeconds(state);
     if (idleSeconds > 0 && core.decoder.halts().length > 0)
       state.analog = idle(core.decoder.analog(), this.info.hardware.inputs, state.analog, idleSeconds);
-    if (core.heldInReset || core.decoder.halts().length > 0) pauseSensor(core, until);
+    if (!core.makesLines) pauseSensor(core, until);
     state.seconds = until;
   }
 
@@ -73,7 +73,7 @@ export class Timeline {
     const { state } = this;
     for (const { run, lines } of this.stretches(wanted, 'wait')) {
       const { plan } = run;
-      const [{ scanPixel }, fromSeconds] = [state.cursor, Math.max(state.nextLineSeconds, state.seconds)];
+      const [{ scanPixel }, fromSeconds] = [state.cursor, nextStartSeconds(state)];
       for await (const block of run.convert(lines))
         yield {
           plan,
@@ -120,7 +120,7 @@ export class Timeline {
     for (let isFirst = true; ; isFirst = false) {
       const linesToChange = Math.min(this.faults.fireDueFaults(), group?.linesToChange() ?? Infinity);
       const plan = new Plan(setupOf(this.info, state));
-      const halts = core.heldInReset ? [core.heldInReset] : plan.decoder.halts();
+      const halts = core.halts();
       if (halts.length > 0) {
         group?.stop();
         if (countsLines && isFirst) referee.reportStopped(attention);
@@ -145,7 +145,7 @@ export class Timeline {
   }
 
   private catchUp(): void {
-    this.state.seconds = Math.max(this.state.seconds, this.state.nextLineSeconds);
+    this.state.seconds = nextStartSeconds(this.state);
     this.motion?.catchUp();
   }
 }

@@ -11,6 +11,7 @@ import {
 import { isPerfectSource, stepsAt } from '@scantwin/sensor';
 import { runUnderWay } from './calibration-watch';
 import type { DigitalCore } from './digital-core';
+import { nextStartSeconds } from './state';
 
 // Puts a flatbed's lines to the checks on the carriage's travel.
 
@@ -27,7 +28,7 @@ export function watchTravel(core: DigitalCore, isTaken: boolean): (() => void) |
   if (!carriage || !motion || isPerfectSource(input)) return undefined;
   const bed: Flatbed = { carriage, sensor, seed: info.seed, turns: wiring.lampRed ? 3 : 1 };
   const { line } = state.cursor;
-  const atSeconds = Math.max(state.nextLineSeconds, state.seconds);
+  const atSeconds = nextStartSeconds(state);
   const steps = stepsAt(motion.track, atSeconds);
   const wasSeekingWhite = input.kind === 'white' && runUnderWay(core)?.movesGain;
   if (wasSeekingWhite && !isOnStrip(bed, steps))

@@ -1,3 +1,4 @@
+import { activeSpan } from '@scantwin/sensor';
 import type { LineWindows } from '../chip';
 import type { Conditions } from '../conditions';
 import type { Hardware } from '../hardware';
@@ -40,9 +41,8 @@ export function windowOf(
 
 /** The sensor's active pixels. */
 export function litPixelsOf({ conditions }: Context): { fromPixel: number; toPixel: number } {
-  const { dummyPixels, blackPixels, activePixels } = conditions.hardware.sensor;
-  const fromPixel = dummyPixels + blackPixels;
-  return { fromPixel, toPixel: fromPixel + activePixels };
+  const { from, to } = activeSpan(conditions.hardware.sensor);
+  return { fromPixel: from, toPixel: to };
 }
 
 export function pulseWindows(context: Context): LineWindows {

@@ -1,7 +1,7 @@
 import { RunError } from '@scantwin/diagnostics';
-import type { SensorProfile } from '@scantwin/sensor';
+import { activeSpan, type SensorProfile } from '@scantwin/sensor';
 import { readingOf } from '../assumptions';
-import type { CalibrationReport, FirmwarePort } from '../firmware';
+import { type CalibrationReport, type FirmwarePort, readoutPixelsFor } from '../firmware';
 import type { Hardware } from '../hardware';
 import type { HostTiming } from '../host-timing';
 import { assumptions } from './assumptions';
@@ -9,8 +9,6 @@ import { INPUT, partsOf } from './context';
 import * as figures from './figures';
 import { CFA_LINES, offsetSteps, type Pair, PAIRS, type Values } from './registers';
 
-/** Pixels clocked after the sensor's last, to empty its register. */
-const TRAILING_PIXELS = 12;
 const BLACK_LEVEL = 24;
 /** The brightest pixel of the white reference. The rest of the range is for noise. */
 const WHITE_LEVEL = 970;
@@ -19,8 +17,6 @@ const LOOP_LINES = 40;
 const MEASURED_LINES = 4;
 /** The first round cannot know the PGA's own error. */
 const BALANCE_ROUNDS = 2;
-
-const leadPixelsOf = (sensor: SensorProfile): number => sensor.dummyPixels + sensor.blackPixels;
 
 /** A pair for each colour of filter, and its pattern. A tile that the CFA registers cannot hold gets one pair. */
 function cfaPlan({ mosaic }: SensorProfile): { names: string[]; patterns: Pair[][] } {
@@ -38,7 +34,7 @@ function cfaPlan({ mosaic }: SensorProfile): { names: string[]; patterns: Pair[]
 
 function lineTiming(hardware: Hardware): Partial<HostTiming> & Pick<HostTiming, 'intervalPixels'> {
   const { sensor, clock, wiring } = hardware;
-  const leadPixels = leadPixelsOf(sensor);
+  const leadPixels = activeSpan(sensor).from;
   const blackFrom = Math.max(leadPixels - figures.MIN_BLKCLP_CLOCKS - 2, 0);
   const toPixels = (ns: number): number => ns * 1e-9 * clock.hz;
   const lateNs =
@@ -77,7 +73,7 @@ export async function bringUp(port: FirmwarePort<Values>): Promise<void> {
     overrideEdge: partsOf(port.hardware).sampleOverride ? 'falling' : 'rising',
   });
   await port.timing(timing);
-  await port.line(timing.intervalPixels + leadPixelsOf(sensor) + sensor.activePixels + TRAILING_PIXELS);
+  await port.line(timing.intervalPixels + readoutPixelsFor(sensor));
 }
 
 /** The highest code of each pair on the active pixels. */
@@ -85,7 +81,7 @@ async function peaksOf(port: FirmwarePort<Values>, patterns: readonly Pair[][]):
   const { sensor } = port.hardware;
   const peaks = PAIRS.map(() => 0);
   for (let line = 0; line < MEASURED_LINES; line++) {
-    const codes = (await port.meanLine(1))[INPUT].subarray(leadPixelsOf(sensor));
+    const codes = (await port.meanLine(1))[INPUT].subarray(activeSpan(sensor).from);
     const pattern = patterns[line % patterns.length];
     for (let pixel = 0; pixel < sensor.activePixels; pixel++) {
       const pair = pattern[pixel % pattern.length];

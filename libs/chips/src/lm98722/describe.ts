@@ -1,3 +1,4 @@
+import { counted } from '@scantwin/diagnostics';
 import type { Description } from '../chip';
 import { cdsGainField } from './analog';
 import { clocksOf } from './clocks';
@@ -17,7 +18,7 @@ export function describe(context: Context): Description {
     Object.fromEntries(colours.map((colour) => [INPUTS[colour], value(colour)]));
   return {
     running: r.lock && !r.powerDown,
-    mode: `${r.channels} channel${r.channels > 1 ? 's' : ''}: ${conversionOrder(r)
+    mode: `${counted(r.channels, 'channel')}: ${conversionOrder(r)
       .map((index) => INPUTS[colours[index]])
       .join(', ')}`,
     sampling: r.sampling === 'cds' ? 'correlated double sampling' : 'sample and hold',
@@ -27,7 +28,7 @@ export function describe(context: Context): Description {
     pixelRateHz: pixelHz,
     adcRateHz: adcHz,
     ...(spread && { spreadPercent: 100 * spread.width, spreadRateHz: pixelHz / spread.periodPixels }),
-    timing: `${r.master ? 'master' : 'slave'}, ${r.sensorMode}, ${r.shIntervals} SH interval${r.shIntervals > 1 ? 's' : ''}`,
+    timing: `${r.master ? 'master' : 'slave'}, ${r.sensorMode}, ${counted(r.shIntervals, 'SH interval')}`,
     shIntervalPixels,
     lineLengthPixels: r.lineLength * r.lineMultiplier,
     ...((r.master || context.hostLinePixels > 0) && {

@@ -89,12 +89,6 @@ export interface Window {
 export const overlaps = (a: Window | undefined, b: Window | undefined): boolean =>
   a !== undefined && b !== undefined && a.from < b.to && b.from < a.to;
 
-/** The active pixels of each of the sensor's outputs. */
-export function litPixelsOf({ hardware: { sensor } }: Context): Window {
-  const from = sensor.dummyPixels + sensor.blackPixels;
-  return { from, to: from + Math.ceil(sensor.activePixels / sensor.taps) };
-}
-
 /** Each is undefined if the pulse that starts it never comes. `white` also holds the test patterns. */
 export function windowsOf(context: Context): Partial<Record<'clamp' | 'black' | 'white', Window>> {
   const { r, figures } = context;

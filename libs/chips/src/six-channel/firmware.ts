@@ -1,6 +1,12 @@
 import { RunError } from '@scantwin/diagnostics';
 import { readingOf } from '../assumptions';
-import { type CalibrationReport, type FirmwarePort, type Preset, whiteShare } from '../firmware';
+import {
+  type CalibrationReport,
+  type FirmwarePort,
+  type Preset,
+  readoutPixelsFor,
+  whiteShare,
+} from '../firmware';
 import type { BoardDescription, Hardware } from '../hardware';
 import type { HostTiming } from '../host-timing';
 import { coreAssumptions } from './assumptions';
@@ -20,8 +26,6 @@ export interface Usage {
   readonly board?: BoardDescription;
 }
 
-/** Pixels clocked after the sensor's last, to empty its register. */
-const TRAILING_PIXELS = 12;
 /** PIB brings the inputs to within a millivolt in about seven time constants. */
 const BIAS_TIME_CONSTANTS = 10;
 /** The line clamp takes out what is left within this many lines. */
@@ -105,7 +109,7 @@ async function bringUp(
   // SH is high for the middle half of the interval.
   const intervalPixels = 4 * Math.ceil((sensor.minTransferNs * 1e-9 * pixelHz + 1) / 2);
   await port.timing({ intervalPixels, ...timing, ...pixelTiming(hardware, mode, pixelHz) });
-  await port.line(intervalPixels + sensor.dummyPixels + sensor.blackPixels + activePixels + TRAILING_PIXELS);
+  await port.line(intervalPixels + readoutPixelsFor(sensor));
 }
 
 /** Section 7.5.1: black, then white with the black average taken off, then black again. */

@@ -7,3 +7,6 @@ export const hex = (value: number, digits = 2): string =>
   (digits === 2 && BYTES[value]) || digitsOf(value, digits);
 
 export const megahertz = (hz: number): string => `${Number((hz / 1e6).toFixed(4))} MHz`;
+
+/** `1 line`, `2 lines`. */
+export const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;

@@ -19,4 +19,4 @@ export {
   UnavailableError,
   unknownName,
 } from './errors';
-export { hex, megahertz } from './format';
+export { counted, hex, megahertz } from './format';

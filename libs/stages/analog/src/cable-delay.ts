@@ -1,17 +1,9 @@
-import { type Diagnostic, diagnostic } from '@scantwin/diagnostics';
-import type { PixelWaveform, Rig } from '@scantwin/sensor';
-import { type Fold, strongestLag } from './sampling';
+import { counted, type Diagnostic, diagnostic } from '@scantwin/diagnostics';
+import { activeSpan, type PixelWaveform, type Rig } from '@scantwin/sensor';
+import { type Fold, MAX_LAG, strongestLag } from './sampling';
 import type { SamplingSettings } from './settings';
 
 // A long cable brings each pixel to the chip whole pixels late. That is no mistake if the host's windows allow for it.
-
-/** As far as the converter follows a late signal. */
-const MAX_DELAY_PIXELS = 16;
-
-const litPixelsOf = ({ sensor }: Rig): { from: number; to: number } => {
-  const from = sensor.dummyPixels + sensor.blackPixels;
-  return { from, to: from + sensor.activePixels / sensor.taps };
-};
 
 /** The whole pixels by which all `folds` are late, if the board's delay or the host's window accounts for them; else 0. */
 export function wholePixelsLate(
@@ -22,10 +14,10 @@ export function wholePixelsLate(
   pixelClockHz: number,
 ): number {
   const [late = 0, ...others] = folds.map(strongestLag);
-  if (others.some((other) => other !== late) || late > MAX_DELAY_PIXELS) return 0;
+  if (others.some((other) => other !== late) || late > MAX_LAG) return 0;
   const cablePixels = (rig.wiring.outputDelayNs + (rig.wiring.phi1?.delayNs ?? 0)) * 1e-9 * pixelClockHz;
   const isBoards = late > 0 && late <= Math.max(Math.floor(signalStart), Math.round(cablePixels));
-  return isBoards || activeWindow?.from === litPixelsOf(rig).from + late ? late : 0;
+  return isBoards || activeWindow?.from === activeSpan(rig.sensor).from + late ? late : 0;
 }
 
 /** The windows that a signal `late` pixels late has moved out of. */
@@ -36,8 +28,8 @@ export function delayDiagnostics(
   readoutPixels: number,
 ): Diagnostic[] {
   if (late <= 0) return [];
-  const lit = litPixelsOf(rig);
-  const pixels = `${late} pixel${late === 1 ? '' : 's'}`;
+  const lit = activeSpan(rig.sensor);
+  const pixels = counted(late, 'pixel');
   const delay = `the signal arrives ${pixels} late, on pixels ${lit.from + late} to ${lit.to + late - 1}`;
   const found: Diagnostic[] = [];
   // A window that crops the image, or has room to spare, is the host's choice.

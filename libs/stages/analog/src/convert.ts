@@ -9,10 +9,9 @@ import { type HeldLevel, heldLevel, perfectlyHeld } from './held-level';
 import type { InputPath } from './input-path';
 import { Gauge, type InputFigures } from './line-figures';
 import { lineSignal, meanVoltsOf } from './line-signal';
+import { MAX_LAG } from './sampling';
 import type { AnalogSettings } from './settings';
 
-/** How many pixels early or late a sample may fall. */
-const MAX_LAG = 16;
 /** Kernels write whole vectors, so a span that starts a row's neighbour needs this much room before it. */
 const LEAD = 4;
 

@@ -11,6 +11,9 @@ export interface Fold {
   readonly resetNoise: number;
 }
 
+/** How many pixels early or late a sample may fall. */
+export const MAX_LAG = 16;
+
 export const perfectFold: Fold = { lag: 0, own: 1, before: 0, volts: 0, resetNoise: 0 };
 
 /** How many pixels back the one lies that a sample holds most of. */

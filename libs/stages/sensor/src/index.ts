@@ -7,6 +7,7 @@ export {
   type SensorRole,
   type Optics,
   type Wiring,
+  activeSpan,
   DRIVEN_BY_BOARD,
   firstLitPixel,
   outputsOf,

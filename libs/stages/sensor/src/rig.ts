@@ -129,6 +129,15 @@ export interface Wiring extends Readonly<Partial<Record<SensorRole, Connection>>
 export const firstLitPixel = ({ dummyPixels, blackPixels, unshieldedPixels = 0 }: SensorProfile): number =>
   dummyPixels + Math.max(blackPixels - unshieldedPixels, 0);
 
+/** Where the active pixels lie in each output's readout. `to` is past the last. */
+export function activeSpan({ dummyPixels, blackPixels, activePixels, taps }: SensorProfile): {
+  from: number;
+  to: number;
+} {
+  const from = dummyPixels + blackPixels;
+  return { from, to: from + activePixels / taps };
+}
+
 /** The sensor's side of a board. */
 export interface Rig {
   readonly sensor: SensorProfile;

@@ -1,6 +1,6 @@
 import { diagnostic, type DiagnosticLog, megahertz } from '@scantwin/diagnostics';
 import { type PixelPattern, pulses } from '@scantwin/timing';
-import type { Rig, SensorProfile, SensorRole } from './rig';
+import { activeSpan, type Rig, type SensorProfile, type SensorRole } from './rig';
 import { isShorter, type SensorPins } from './sensor-pins';
 import type { Gate } from './transfer-gate';
 import { phaseOf, type PixelWaveform } from './waveform';
@@ -156,8 +156,7 @@ export function shiftClocks(
   const startPixel = Math.max(phi1.lateStart ?? 0, Math.ceil(from - line.intervalPixels));
   const firstPixel = startPixel - Math.ceil(early / sensor.clocksPerPixel);
   const endPixel = Math.max(Math.min(Math.floor(to - line.intervalPixels), line.readoutPixels), 0);
-  const neededPixels =
-    sensor.dummyPixels + sensor.blackPixels + sensor.activePixels / sensor.taps + firstPixel;
+  const neededPixels = activeSpan(sensor).to + firstPixel;
   if (pixelRate !== 1) {
     const message = `${pins.name('phi1')} makes ${cyclesPerPixel} cycles a pixel, and the sensor needs ${sensor.clocksPerPixel}`;
     log.add(diagnostic('sensor-clock', message, { advice: 'Check its pattern and its rate' }));

@@ -27,9 +27,6 @@ const CHIP_FAULTS: readonly Fault['kind'][] = [
   'register-upset',
 ];
 
-const isRunning = ({ heldInReset, decoder }: DigitalCore): boolean =>
-  !heldInReset && decoder.halts().length === 0;
-
 const sum = (a: PageTotals, b: PageTotals): PageTotals => ({
   pixels: a.pixels + b.pixels,
   saturated: a.saturated + b.saturated,
@@ -78,7 +75,7 @@ export class ChipGroup {
     const { master, selectedSlave: slave } = this;
     for (const each of this.slaves) each.report(each.core.historyDiagnostics());
     const pages = this.members.flatMap(({ core }) => core.state.signal.page ?? []);
-    const masters = isRunning(master) ? new Plan(setupOf(master.info, master.state)) : undefined;
+    const masters = master.makesLines ? new Plan(setupOf(master.info, master.state)) : undefined;
     return {
       ...(slave && { setup: slave.setupUnder(masters) }),
       ...(pages.length > 0 && { page: pages.reduce(sum) }),
@@ -181,8 +178,7 @@ export class ChipGroup {
         slave.faults.arm(action.fault);
         return {};
       case 'clear-faults':
-        for (const { state } of this.slaves)
-          Object.assign(state, { faults: [], signal: { ...state.signal, corruptedBy: undefined } });
+        for (const { faults } of this.slaves) faults.clear();
         return undefined;
       default:
         return undefined;
@@ -198,7 +194,7 @@ export class ChipGroup {
     // Chip 0 sends its first pulse as it starts, so a slave that a later frame starts has missed it, however soon that is.
     slaves.forEach(({ core, state }, index) => {
       const startsNow = !wereStarted[index] && core.decoder.control().isStarted;
-      if (startsNow && wasStarted && master.state.cursor.scanLine === 0 && isRunning(master))
+      if (startsNow && wasStarted && master.state.cursor.scanLine === 0 && master.makesLines)
         state.missesPulse = true;
     });
     return answer;

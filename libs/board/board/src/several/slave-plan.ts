@@ -1,5 +1,5 @@
 import { type Conditions, nameOnBoard } from '@scantwin/chips';
-import { type Diagnostic, diagnostic, megahertz } from '@scantwin/diagnostics';
+import { counted, type Diagnostic, diagnostic, megahertz } from '@scantwin/diagnostics';
 import type { SourceSettings } from '@scantwin/sensor';
 import { type Cursor, periodPixels } from '@scantwin/timing';
 import { Plan, type Setup } from '../plan';
@@ -117,13 +117,13 @@ export class SlavePlan extends Plan {
         'Give that pin one pulse in each SH interval',
       );
     if (latePixels === this.allowedLatePixels) return [];
-    const pixels = `${Math.abs(latePixels)} pixel${Math.abs(latePixels) === 1 ? '' : 's'}`;
+    const pixels = counted(Math.abs(latePixels), 'pixel');
     const lead = Math.ceil(this.leadPixels - 1e-9);
     return found(
       `its readout starts ${pixels} ${latePixels > 0 ? 'before' : 'after'} the sensor's, so its columns lie in the wrong place`,
       `${latePixels > 0 ? 'Lengthen' : 'Shorten'} its SH interval by ${pixels}, or move its windows by as much`,
       Math.abs(latePixels) <= lead
-        ? `the SH interval starts ${lead} pixel${lead === 1 ? '' : 's'} after ${triggerPin} rises`
+        ? `the SH interval starts ${counted(lead, 'pixel')} after ${triggerPin} rises`
         : undefined,
     );
   }

@@ -1,5 +1,5 @@
 import { idle } from '@scantwin/analog';
-import { type Diagnostic, diagnostic } from '@scantwin/diagnostics';
+import { counted, type Diagnostic, diagnostic } from '@scantwin/diagnostics';
 import type { ConversionPorts } from '../conversion';
 import { DigitalCore } from '../digital-core';
 import { FaultSchedule } from '../fault-schedule';
@@ -88,7 +88,7 @@ export class Slave {
   startDiagnostics({ timing }: Plan): Diagnostic[] {
     const late = this.master.state.cursor.scanLine - this.state.cursor.scanLine;
     if (late <= 0 && late % timing.sequence.length === 0) return [];
-    const lines = `${Math.abs(late)} line${Math.abs(late) === 1 ? '' : 's'}`;
+    const lines = counted(Math.abs(late), 'line');
     const message =
       late > 0
         ? `it was started after chip 0, so it counts its lines ${lines} behind, and the two links' lines do not pair up`

@@ -1,5 +1,5 @@
 import { megahertz, RunError } from '@scantwin/diagnostics';
-import type { FirmwarePort } from '../../firmware';
+import { type FirmwarePort, readoutPixelsFor } from '../../firmware';
 import type { Hardware } from '../../hardware';
 import { hostTimingSettings } from '../../host-timing';
 import { BLOCKS, INPUTS } from '../context';
@@ -10,8 +10,6 @@ import { CHANNELS, table, type Values } from '../registers';
 
 export type Settings = Partial<Values>;
 
-/** Pixels clocked after the sensor's last, to empty its register. */
-const TRAILING_PIXELS = 12;
 /** Leaves headroom for the reset feed-through above, and for the signal below. */
 const CLAMP_VOLTS = 2.8;
 const PULSE_EDGES = { clamp: 16, sample: 20 };
@@ -61,7 +59,7 @@ async function startLines(port: FirmwarePort<Values>): Promise<void> {
   const leadPixels = sensor.dummyPixels + sensor.blackPixels;
   // SH is high for half of the interval.
   const intervalPixels = 4 * Math.ceil((sensor.minTransferNs * 1e-9 * clock.hz + 1) / 2);
-  const pixels = intervalPixels + leadPixels + sensor.activePixels / sensor.taps + TRAILING_PIXELS;
+  const pixels = intervalPixels + readoutPixelsFor(sensor);
   await port.timing({
     intervalPixels,
     clampFrom: 1,

@@ -1,3 +1,4 @@
+import { activeSpan } from '@scantwin/sensor';
 import { assumedText } from '../../assumptions';
 import { hostTimingOf, signalStartOf } from '../../host-timing';
 import { assumptions } from '../assumptions';
@@ -98,10 +99,9 @@ function endsOnPedestal(context: Context): boolean {
 
 export function clpinRules(context: Context): Rule[] {
   const { r, hardware, hostLinePixels } = context;
-  const { dummyPixels, blackPixels, activePixels, taps } = hardware.sensor;
+  const lit = activeSpan(hardware.sensor);
   const { intervalPixels, clampFrom, clampTo } = hostTimingOf(context);
-  const litFrom = dummyPixels + blackPixels;
-  const litTo = Math.min(litFrom + activePixels / taps, hostLinePixels - intervalPixels);
+  const litTo = Math.min(lit.to, hostLinePixels - intervalPixels);
   const isHold = samplingOf(context) === 'hold';
   const isHarmless = isClampGated(context) && (!isHold || endsOnPedestal(context));
   return [
@@ -109,14 +109,14 @@ export function clpinRules(context: Context): Rule[] {
       when:
         hardware.inputs.coupling === 'ac' &&
         !isHarmless &&
-        Math.max(clampFrom, litFrom) < Math.min(clampTo, litTo),
+        Math.max(clampFrom, lit.from) < Math.min(clampTo, litTo),
       code: 'line-window',
       severity: 'error',
       section: isHold ? '"Sample and Hold Mode Biasing"' : '"CDS Mode Biasing"',
       message: isHold
         ? 'CLPIN is high on lit pixels, so the picture is taken for black'
         : 'CLPIN is high on lit pixels and is not gated, so the clamp switch loads the input and they lose signal',
-      advice: `End it by pixel ${litFrom}${isHold ? '' : ', or gate it with 0x00 bit 3'}`,
+      advice: `End it by pixel ${lit.from}${isHold ? '' : ', or gate it with 0x00 bit 3'}`,
       assumed: isHold && r.clampGating ? assumedText(assumptions, 'holdGating', hardware) : undefined,
     },
   ];

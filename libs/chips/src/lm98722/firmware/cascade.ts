@@ -3,12 +3,9 @@ import { sensorRoles } from '@scantwin/sensor';
 import type { Hardware } from '../../hardware';
 import { TRIGGER_LATENCY_CLOCKS } from '../figures';
 import { capital, TIMING_PINS } from '../registers/names';
-import type { LinePlan, Settings } from './sensor-timing';
+import { FIRST_STATES, type LinePlan, type Settings } from './sensor-timing';
 
 // What the firmware adds for several chips on one sensor.
-
-/** The first of the three SH states of each line of the sequence. */
-const firstStates = ({ lines }: LinePlan): readonly (0 | 10 | 20)[] => (lines === 1 ? [0] : [0, 10, 20]);
 
 const isTransferPin = ({ wiring }: Hardware, pin: string | undefined): boolean =>
   pin === wiring.transfer.pin && !wiring.transfer.inverted;
@@ -25,7 +22,7 @@ export function triggerSettings(hardware: Hardware, plan: LinePlan): Settings {
         `the reference driver cannot use ${trigger} both as a trigger and for the sensor's ${role}`,
       );
     settings[`${pin}Active`] = true;
-    for (const state of firstStates(plan)) settings[`state${state}${capital(pin)}`] = true;
+    for (const state of FIRST_STATES[plan.lines]) settings[`state${state}${capital(pin)}`] = true;
   }
   return settings;
 }
@@ -37,7 +34,7 @@ export function slaveSettings(board: Hardware, position: number, plan: LinePlan,
   const { state0Length: lead = 0, state1Length: pulse = 0, state2Length: trail = 0 } = usual;
   const lengths = [lead, pulse, trail - latencyPixels, 0];
   if (isTransferPin(board, board.chips?.[position].trigger)) lengths.shift();
-  const states = firstStates(plan).flatMap((first) =>
+  const states = FIRST_STATES[plan.lines].flatMap((first) =>
     lengths.map((pixels, step) => [`state${first + step}Length`, pixels] as const),
   );
   return { master: false, ...Object.fromEntries(states) };

@@ -1,6 +1,6 @@
 import { RunError } from '@scantwin/diagnostics';
-import { firstLitPixel } from '@scantwin/sensor';
-import { type CalibrationReport, type FirmwarePort, whiteShare } from '../../firmware';
+import { activeSpan, firstLitPixel } from '@scantwin/sensor';
+import { type CalibrationReport, type FirmwarePort, readoutPixelsFor, whiteShare } from '../../firmware';
 import type { Hardware } from '../../hardware';
 import { nameOnBoard, slavePositions, wiredInputs } from '../../several-chips';
 import { INPUTS } from '../context';
@@ -12,8 +12,6 @@ import { forReadings } from './readings';
 import { intervalPixels, type LinePlan, sampleTiming, sensorTiming, type Settings } from './sensor-timing';
 
 const SETTLING_SECONDS = 0.05;
-/** Pixels clocked after the sensor's last, to empty its register. */
-const TRAILING_PIXELS = 12;
 /** The input clamp charges the coupling capacitors within this many lines. */
 const CLAMP_LINES = 120;
 const CALIBRATION_LINES = 72;
@@ -31,8 +29,7 @@ function linePlan(hardware: Hardware, choices: Settings): LinePlan {
     pixelHz: (clock.hz * ratio) / (choices.inputClock === 'pixel-rate' ? 1 : channels),
     points: TIMING_POINTS[channels],
     lines: wiring.lampRed ? 3 : 1,
-    readoutPixels:
-      sensor.dummyPixels + sensor.blackPixels + sensor.activePixels / sensor.taps + TRAILING_PIXELS,
+    readoutPixels: readoutPixelsFor(sensor),
   };
 }
 
@@ -72,7 +69,7 @@ function inputSettings(hardware: Hardware, position: number, choices: Settings):
 
 function windowSettings(hardware: Hardware, plan: LinePlan): Settings {
   const { sensor } = hardware;
-  const leadPixels = sensor.dummyPixels + sensor.blackPixels;
+  const active = activeSpan(sensor);
   const litPixel = firstLitPixel(sensor);
   const blackPixels =
     ([32, 16, 8] as const).find((pixels) => pixels + 2 <= litPixel - sensor.dummyPixels) ?? 4;
@@ -87,8 +84,8 @@ function windowSettings(hardware: Hardware, plan: LinePlan): Settings {
     clampStart: 1,
     clampEnd: Math.max(blackStart - 1, 0),
     blackStart,
-    activeStart: leadPixels,
-    activeEnd: leadPixels + sensor.activePixels / sensor.taps - 1,
+    activeStart: active.from,
+    activeEnd: active.to - 1,
     lineLength: plan.readoutPixels,
     sensorMode: plan.lines === 1 ? 'ccd' : 'cis-b',
     shIntervals: plan.lines,

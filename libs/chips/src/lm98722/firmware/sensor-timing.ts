@@ -30,7 +30,8 @@ const INTERVAL_LEVELS: Partial<Record<SensorRole, readonly boolean[]>> = {
   phi1: [true, true, true],
   phi2: [true, true, true], // its pin is inverted, to make the opposite phase
 };
-const FIRST_STATES = { 1: [0], 3: [0, 10, 20] };
+/** The first of the three SH states of each line of the sequence, by the number of lines. */
+export const FIRST_STATES = { 1: [0], 3: [0, 10, 20] } as const;
 const GUARD_PIXELS = 4;
 
 /** The lengths of the SH states before, during and after the transfer pulse. */

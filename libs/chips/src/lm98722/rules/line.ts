@@ -1,4 +1,4 @@
-import { firstLitPixel, sensorRoles } from '@scantwin/sensor';
+import { activeSpan, firstLitPixel, sensorRoles } from '@scantwin/sensor';
 import { type Context, type Window, windowsOf } from '../context';
 import { TIMING_POINTS } from '../figures';
 import type { Values } from '../registers';
@@ -36,8 +36,7 @@ function arePatternsAlignedLow(r: Values, points: number): boolean {
 
 export function lineRules(context: Context, withSensor: boolean): Rule[] {
   const { r, hardware } = context;
-  const { dummyPixels, blackPixels, activePixels, taps } = hardware.sensor;
-  const lit = { from: firstLitPixel(hardware.sensor), to: dummyPixels + blackPixels + activePixels / taps };
+  const lit = { from: firstLitPixel(hardware.sensor), to: activeSpan(hardware.sensor).to };
   const points = TIMING_POINTS[r.channels];
   const intervals = intervalsOf(r);
   const used = usedStates(r);

@@ -52,7 +52,7 @@ export function outputRules({ r }: Context): Rule[] {
       advice: 'Choose a sub-mode whose key is on the wire',
     },
     {
-      // Losing the lowest two bits is what the 14-bit link and a key in the LSB are for.
+      // The 14-bit link gives up the lowest two bits by design, and a key in its LSB a third.
       ...setup,
       when: !sendsSequence && !keyIsLost && lostCodeBits > 0b111,
       severity: lostCodeBits > SPARE_CODE_BITS ? 'error' : 'warning',

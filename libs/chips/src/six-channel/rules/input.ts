@@ -1,4 +1,5 @@
 import type { Pulse } from '@scantwin/analog';
+import { activeSpan } from '@scantwin/sensor';
 import { assumedText } from '../../assumptions';
 import { coreAssumptions } from '../assumptions';
 import {
@@ -7,7 +8,6 @@ import {
   type Context,
   inputOf,
   isProtected,
-  litPixelsOf,
   overlaps,
   windowsOf,
   wordsPerPixel,
@@ -64,7 +64,7 @@ export function clampRules(context: Context, withSensor: boolean): GradedRule[] 
   const { r, sections } = context;
   const { clamp } = windowsOf(context);
   if (!clamp) return [];
-  const lit = litPixelsOf(context);
+  const lit = activeSpan(context.hardware.sensor);
   const mclks = ((clamp.to - clamp.from) * wordsPerPixel(r)) / (r.clockDoubler ? 2 : 1);
   return [
     {

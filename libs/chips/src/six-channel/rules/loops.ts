@@ -1,9 +1,9 @@
+import { activeSpan } from '@scantwin/sensor';
 import { cdacStepVolts, fdacStepVolts } from '../analog';
 import {
   activeChannels,
   type Context,
   isCharging,
-  litPixelsOf,
   overlaps,
   readoutPixelsOf,
   type Window,
@@ -25,7 +25,7 @@ export function blackRules(context: Context, withSensor: boolean): GradedRule[] 
   const { clamp, black } = windowsOf(context);
   const section = sections.black;
   const where = `the black window, pixels ${black?.from} to ${(black?.to ?? 0) - 1},`;
-  const lit = litPixelsOf(context);
+  const lit = activeSpan(context.hardware.sensor);
   const trade = activeChannels(r)
     .map((channel) => cdacStepVolts(context) / fdacStepVolts(context, channel))
     .find((codes) => Math.abs(r.cdacThreshold / codes - 1) > TRADE_TOLERANCE);
