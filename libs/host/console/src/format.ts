@@ -16,6 +16,8 @@ export const answerJson = (answer: Answer): string => json(answer);
 
 function summarise({ periodPixels, codes }: CapturedLine, index: number): string {
   const inputs = Object.entries(codes).map(([input, row]) => {
+    // A corrupted line marker can leave a line with no readout.
+    if (row.length === 0) return `${input} has no codes`;
     const [min, max, sum] = row.reduce(
       ([low, high, total], code) => [Math.min(low, code), Math.max(high, code), total + code],
       [Infinity, 0, 0],
