@@ -50,4 +50,16 @@ describe('a reader that leaves early, as `head` does', () => {
     child.stdin.on('error', () => undefined).end('0x00,0x23\n0x08,0x15\n');
     expect(await once(child, 'exit')).toEqual([status, null]);
   });
+
+  it.each([
+    ['', 0],
+    ['write 0x00 0x23\nwrite 0x08 0x15\n', 1],
+  ])('lets `run --strict` go on to the end of its script: %j gives %d', async (end, status) => {
+    const child = spawn(process.execPath, [BIN, 'run', '--strict', '-'], {
+      stdio: ['pipe', 'pipe', 'ignore'],
+    });
+    child.stdout.destroy();
+    child.stdin.end('read 0x00\n'.repeat(20_000) + end);
+    expect(await once(child, 'exit')).toEqual([status, null]);
+  });
 });

@@ -1,6 +1,7 @@
 import { InputError, messageOf, RunError } from '@scantwin/diagnostics';
 import { CommanderError } from 'commander';
 import { exitOnSignals } from './lifecycle';
+import { reader } from './output';
 import { program } from './program';
 
 function exitStatusOf(error: unknown): number {
@@ -16,14 +17,13 @@ function exitStatusOf(error: unknown): number {
   return error instanceof InputError ? 2 : 1;
 }
 
-// A reader that has seen enough, such as `head`, is no failure, and undoes no verdict that has been reached.
-process.stdout.on('error', (error: NodeJS.ErrnoException) =>
-  process.exit(
-    error.code === 'EPIPE'
-      ? process.exitCode
-      : exitStatusOf(new RunError(`cannot write the output: ${error.message}`)),
-  ),
-);
+// A reader that has seen enough, such as `head`, is no failure, and changes no verdict.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code !== 'EPIPE')
+    process.exit(exitStatusOf(new RunError(`cannot write the output: ${error.message}`)));
+  if (!reader.isVerdictPending) process.exit();
+  reader.hasLeft = true;
+});
 exitOnSignals();
 
 // `npm start` runs in the project's folder, and the user's paths are relative to where they typed it.

@@ -1,8 +1,13 @@
 import { once } from 'node:events';
 
+/** A command ends when its reader leaves, as `head` does, unless it has a verdict still to reach. */
+export const reader = { hasLeft: false, isVerdictPending: false };
+
 /** Results go to standard output. A slow reader slows the command. */
 export async function print(...lines: string[]): Promise<void> {
-  if (lines.length > 0 && !process.stdout.write(`${lines.join('\n')}\n`)) await once(process.stdout, 'drain');
+  if (lines.length === 0 || reader.hasLeft || process.stdout.write(`${lines.join('\n')}\n`)) return;
+  // main.ts deals with a failed write.
+  await once(process.stdout, 'drain').catch(() => undefined);
 }
 
 export const printJson = (value: unknown): Promise<void> => print(JSON.stringify(value, null, 2));

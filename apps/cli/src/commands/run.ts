@@ -13,7 +13,7 @@ import { causeOf, type Diagnostic, DiagnosticLog, failures, formatDiagnostic } f
 import { textLines, writeWhole } from '@scantwin/files';
 import { junitXml, type TestCase } from '../junit';
 import type { TestFlags, VerdictFlags } from '../options';
-import { print } from '../output';
+import { print, reader } from '../output';
 import { usingTestBoard } from '../test-aids';
 
 export interface RunFlags extends TestFlags, VerdictFlags {
@@ -78,6 +78,8 @@ export function run(script: string, flags: RunFlags): Promise<void> {
     const log = new DiagnosticLog();
     const repeats = new Repeats();
     const startUp = (flags.strict || flags.failOn) && !isTyped ? new StartUpWatch(board) : undefined;
+    // Standard input may have no end.
+    reader.isVerdictPending = script !== '-' || startUp !== undefined;
     let lineNumber = 0;
     for await (const line of isTyped ? typedLines(session) : textLines(script, SCRIPT_LIMITS.bytes)) {
       const answer = await session.execute(line, ++lineNumber);
