@@ -22,11 +22,12 @@ type Write = (response: Response) => Promise<void>;
 @Controller()
 export class LinkController {
   private readonly lag: { observe(seconds: number): void };
+  private readonly lostLines: { inc(lines: number): void };
 
   constructor(
     @Inject(IDLE_MS) private readonly idleMs: number,
     @Inject(SampleCounts) private readonly samples: SampleCounts,
-    @Inject(Runtime) private readonly runtime: Runtime,
+    @Inject(Runtime) runtime: Runtime,
     @Inject(CodeSource) private readonly source: CodeSource,
     @Inject(Rings) private readonly rings: Rings,
   ) {
@@ -35,6 +36,10 @@ export class LinkController {
       'scantwin_pacing_lag_seconds',
       'How long after its due time a block of a paced capture was sent',
       LAG_BUCKETS_SECONDS,
+    );
+    this.lostLines = runtime.metrics.counter(
+      'scantwin_lost_lines_total',
+      'Lines that paced captures have lost',
     );
   }
 
@@ -58,7 +63,9 @@ export class LinkController {
       if (!pacer) return this.sendAll(batches, responses, write);
       const offer = ring.offer();
       if (offer) await write({ ring: offer });
-      await this.sendPaced(cutTo(blockSamples, batches), responses, write, pacer);
+      await this.sendPaced(cutTo(blockSamples, batches), responses, write, pacer).finally(() =>
+        this.lostLines.inc(pacer.lostLines),
+      );
     });
     return EMPTY;
   }
@@ -94,8 +101,5 @@ export class LinkController {
     }
     await pacer.drained();
     await write({});
-    this.runtime.metrics
-      .counter('scantwin_lost_lines_total', 'Lines that paced captures have lost')
-      .inc(pacer.lostLines);
   }
 }
