@@ -23,6 +23,11 @@ const failure = (error: unknown, attempts: number): Outcome => ({
   attempts,
 });
 
+/** Asked for only when it is read, so that a scan which fails before that leaves no download open. */
+async function* inputOf(api: JobsClient, id: string): AsyncGenerator<Uint8Array> {
+  yield* await api.input(id);
+}
+
 /** A job is a host: it gets its image from the API, scans it on a board, and hands the files back. */
 export function scanJobRunner(
   runtime: Runtime,
@@ -60,7 +65,7 @@ export function scanJobRunner(
     let rawSha256: string;
     try {
       const setup = setupOfJob(settings);
-      const image = { name: settings.name, bytes: await api.input(id) };
+      const image = { name: settings.name, bytes: inputOf(api, id) };
       ({ rawSha256 } = await scanToFolder(
         armingAtPage(board, settings.faults?.map(parseFaultText) ?? []),
         {
