@@ -11,6 +11,7 @@ import { parseFieldCodes, scanToFolder } from '..';
 import { shadingOf } from '../shading';
 import { Tally } from '../tally';
 import { referenceQuality } from './references';
+import { qualitySummary } from './summary';
 
 const folder = mkdtempSync(path.join(tmpdir(), 'scantwin-quality-'));
 afterAll(() => rmSync(folder, { recursive: true }));
@@ -109,6 +110,11 @@ describe("a scan's figures", () => {
     expect(quality.mtf50CyclesPerPixel).toEqual({ x: expect.closeTo(0.293, 2), y: expect.closeTo(0.293, 2) });
     expect(quality.misregistrationPixels.y).toBeLessThan(0.05);
     expect(quality.colourErrorDeltaE.max).toBeLessThan(1);
+  });
+
+  it('sums up a chart that is too small for its edges by the colour error alone', async () => {
+    const report = await scan({ board: { sensor: { activePixels: 48 } } }, await testChart());
+    expect(qualitySummary(report).at(-1)).toMatch(/^Colour error [\d.]+ ΔE\.$/);
   });
 
   it.each([

@@ -12,10 +12,11 @@ export function qualitySummary(report: MeasuredReport): string[] {
     quality.misregistrationPixels && `misregistration ${axes('misregistrationPixels')} pixels`,
     quality.colourErrorDeltaE && `colour error ${text['colourErrorDeltaE.mean']} ΔE`,
   ].filter((part) => part !== undefined);
+  const chartLine = ofChart.join(', ').replace(/^./, (first) => first.toUpperCase());
   return [
     ...(settings.length > 0 ? [`Set after calibration: ${settings.join(', ')}.`] : []),
     `PSNR ${text.psnrDb} dB, SNR ${text.snrDb} dB, dark noise ${text.darkNoiseLsbRms} LSB, residual non-uniformity ${text.residualNonUniformityRms} %.`,
     `Clipped ${text.clippedShare} %, saturated ${text.saturatedShare} %. Line ${text.lineSeconds} µs, page ${text.pageSeconds} ms, clock ${Number(((board.clock?.hz ?? 0) / 1e6).toPrecision(6))} MHz, preset ${report.preset}.`,
-    ...(ofChart.length > 0 ? [`${ofChart.join(', ')}.`] : []),
+    ...(ofChart.length > 0 ? [`${chartLine}.`] : []),
   ];
 }
