@@ -60,7 +60,8 @@ npm ci --dry-run >ci.log 2>&1 || { cat ci.log && exit 1; }
 if grep -i '^npm warn' ci.log | grep -v install-scripts; then exit 1; fi
 scantwin scan page.png --services
 try_example
-for guide in test-firmware check-a-capture compare-designs; do follow "guides/$guide" "$PWD/node_modules/scantwin"; done
+follow README "$PWD"
+for guide in test-firmware check-a-capture compare-designs; do follow "guides/$guide" "$PWD/scantwin-guides"; done
 echo 'installed from a tarball: ok'
 
 wait "$git_install" || { cat "$work/git.log" && exit 1; }
