@@ -29,11 +29,12 @@ interface SchemaNode {
 function keyRows(node: SchemaNode, prefix: string): string[][] {
   const properties = node.properties ?? node.anyOf?.find((option) => option.properties)?.properties ?? {};
   return Object.entries(properties).flatMap(([key, child]) => {
-    if (child.description === undefined) return prefix === '' ? keyRows(child, `${key}.`) : [];
+    const inner = prefix === '' ? keyRows(child, `${key}.`) : [];
+    if (child.description === undefined) return inner;
     const values =
       child.enum?.map(code).join(', ') ??
       (child.minimum === undefined ? '' : `${child.minimum} to ${child.maximum}`);
-    return [[code(prefix + key), child.description, values]];
+    return [[code(prefix + key), child.description, values], ...inner];
   });
 }
 

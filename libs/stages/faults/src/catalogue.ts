@@ -65,11 +65,11 @@ export const faultCatalogue = {
   },
   'lamp-failure': { summary: 'The lamp falls to `level`', settings: { level: real(0, 1, 0) } },
   'dead-pixels': {
-    summary: '`count` pixels, the first at active pixel `pixel`, answer to no light',
+    summary: '`count` pixels, the first at active pixel `pixel`, do not respond to light',
     settings: pixels,
   },
   'hot-pixels': {
-    summary: 'Such pixels gain `voltsPerSecond` of dark signal',
+    summary: '`count` pixels, the first at active pixel `pixel`, gain `voltsPerSecond` of dark signal',
     settings: { ...pixels, voltsPerSecond: real(0, 1e6, 1000) },
   },
   dust: {
