@@ -17,7 +17,8 @@ const LONGEST_PAGE_LINES = 1 << 14;
 
 function faultAtWork({ faults }: Setup): JudgedLine['fault'] {
   const kinds = faults.map(({ fault }) => fault.kind);
-  if (kinds.some((kind) => kind.startsWith('lamp-') || kind === 'temperature')) return 'light';
+  if (kinds.includes('temperature')) return 'heat';
+  if (kinds.some((kind) => kind.startsWith('lamp-'))) return 'light';
   return kinds.includes('hot-pixels') ? 'pixels' : undefined;
 }
 

@@ -42,7 +42,10 @@ function markKey({ turn }: JudgedLine, { input }: InputFigures): string {
 function biasFindings(line: JudgedLine, { input, biasProblems }: InputFigures): Finding[] {
   return biasProblems.flatMap((problem) => {
     const steady = line.rehearse()[line.scene === 'dark' ? 'dark' : 'white'];
-    const lasts = figuresOf(steady, input).biasProblems.some(({ message }) => message === problem.message);
+    // A rehearsal's capacitors are charged by the line's own signal, and so by its heat.
+    const lasts =
+      line.fault !== 'heat' &&
+      figuresOf(steady, input).biasProblems.some(({ message }) => message === problem.message);
     // A chip with a circuit to charge its inputs warns a host that left that step out.
     const isSkippedStep = problem.code === 'input-bias' && problem.severity === 'warning';
     if (!lasts && !isSkippedStep && (line.scene !== 'page' || line.fault)) return [];
@@ -67,9 +70,12 @@ function drift(
   const { lsbPerVolt, blackLsb } = figures;
   if (line.scene !== 'page') return { mark: { lsbPerVolt, blackLsb } };
   const pageFromLine = line.cursor.line - line.cursor.pageLine;
-  const isSettling = (): boolean => isLoopSettling || isBlackSettling(line, figures);
+  // Heat lifts the black pixels too.
+  const isHot = line.fault === 'heat';
+  const isSettling = (): boolean => isLoopSettling || isHot || isBlackSettling(line, figures);
   if (top?.pageFromLine !== pageFromLine)
     return { mark: { lsbPerVolt, blackLsb, pageFromLine, isSettling: isSettling() } };
+  if (isHot) return { mark: { ...top, isSettling: true }, symptom: gainDrift(line, figures, top) };
   const symptom = gainDrift(line, figures, top) ?? offsetDrift(line, figures, top);
   const hasSettled = top.isSettling && !isSettling();
   return { mark: hasSettled ? { ...top, blackLsb, isSettling: false } : top, symptom };
@@ -91,7 +97,7 @@ function weigh(line: JudgedLine, symptom: Symptom, isLoopSettling: boolean): Sym
 
 function corruptedBy(state: SignalState, line: JudgedLine, hasNewGain: boolean): SignalState['corruptedBy'] {
   if (state.corruptedBy === 'upset') return 'upset';
-  if (line.fault === 'light' && (hasNewGain || line.isLoopActive)) return 'light';
+  if (line.fault && line.fault !== 'pixels' && (hasNewGain || line.isLoopActive)) return 'light';
   return hasNewGain && line.scene !== 'page' ? undefined : state.corruptedBy;
 }
 

@@ -27,8 +27,8 @@ export interface JudgedLine {
   readonly topLsb: number;
   readonly sensorNoiseVoltsRms: number;
   readonly isLoopActive: boolean;
-  /** An armed fault is at work on the whole line's light, or on some pixels. */
-  readonly fault?: 'light' | 'pixels';
+  /** An armed fault is at work on the whole line's light, on its dark signal, or on some pixels. */
+  readonly fault?: 'light' | 'heat' | 'pixels';
   /** What the rules say of the set-up. */
   readonly rules: readonly Diagnostic[];
   /** Costs two lines' time, so it is asked for only when something looks wrong. */

@@ -99,6 +99,16 @@ describe.each(CHIP_NAMES)('the signal of the %s', (chip) => {
     await host.fault(fault);
     expect(verdictOf(await scan(host))).toEqual([]);
   });
+
+  it('is not blamed for a sensor that gets hot during the page, but is for a gain that it changes then', async () => {
+    const host = await scan(await calibrated(chip), STRIPES, 8);
+    await host.fault({ kind: 'temperature', celsius: 125 });
+    await host.capture(16);
+    expect(verdictOf(host)).toEqual([]);
+    await change(host, { [gain]: (await host.read(gain)) - 10 });
+    await host.capture(4);
+    expect(errorsOf(host)).toContain('error gain-moves');
+  });
 });
 
 describe('the checks on the signal', () => {
