@@ -9,6 +9,7 @@ import type { Conditions } from './conditions';
 import type { Preset } from './firmware';
 import type { Hardware } from './hardware';
 import type { Measures } from './measure';
+import type { Remedies } from './remedies';
 import type { SerialTiming } from './serial-timing';
 import type { TestPlan } from './test-plan';
 
@@ -112,6 +113,8 @@ export interface Decoder {
   /** The fields whose codes stand for a gain, a level or a time. A time is not finite while there is no clock. */
   measures(): Measures;
   windows(): LineWindows;
+  /** The fields that mend a bad signal on an input, in one of the lines that take turns. */
+  remedies?(input: string, turn: number): Remedies;
   /** For a chip that remembers the order in which things happened: the `latched` values that a change leaves. */
   latchedAfter?(change: HostChange): Conditions['latched'];
 }

@@ -15,6 +15,7 @@ export type { CalibrationReport, FirmwarePort, Preset } from './firmware';
 export type { Conditions } from './conditions';
 export type { BoardDescription, Hardware } from './hardware';
 export type { Measure } from './measure';
+export { placeOfField } from './rules';
 export { resolveHardware } from './resolve-hardware';
 export {
   type ChipName,

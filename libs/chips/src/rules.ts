@@ -16,6 +16,15 @@ export interface Rule<Field extends string = string> {
   readonly assumed?: string;
 }
 
+/** A field, and its first register. */
+export const placeOfField = (
+  table: RegisterTable,
+  field: string | undefined,
+): Pick<Diagnostic, 'field' | 'register'> => ({
+  field,
+  register: field && table.at(table.field(field).slices[0].address)?.name,
+});
+
 /** The diagnostics of the rules that are broken. */
 export const broken = (table: RegisterTable, rules: readonly Rule[]): Diagnostic[] =>
   rules
@@ -26,7 +35,6 @@ export const broken = (table: RegisterTable, rules: readonly Rule[]): Diagnostic
         advice,
         ...(severity && { severity }),
         ...(assumed && { assumed }),
-        field,
-        register: field && table.at(table.field(field).slices[0].address)?.name,
+        ...placeOfField(table, field),
       }),
     );

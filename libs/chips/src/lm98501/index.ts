@@ -14,6 +14,7 @@ import { controlOf, SERIAL_SECTION } from './control';
 import { describe } from './describe';
 import { ADC_BITS, CLOCK_HZ, CODES, LATENCY_CLOCKS } from './figures';
 import { measures } from './measures';
+import { remediesOf } from './remedies';
 import { partLimits, parts } from './parts';
 import { presets } from './presets';
 import { table, type Values } from './registers';
@@ -90,6 +91,7 @@ export const lm98501: Chip<Values> = {
       fullRateClockHz: () => CLOCK_HZ.rated,
       describe: () => describe(context),
       measures: () => measuresFrom(measures(context)),
+      remedies: (_, turn) => remediesOf(context, turn),
       windows: () => pulseWindows(context),
       latchedAfter: (change) => bolLatches(context, change),
     };

@@ -13,6 +13,7 @@ import { ADC_BITS, CLOCK_LIMITS_HZ } from './figures';
 import { presets } from './firmware/presets';
 import { linkOf } from './link';
 import { measures } from './measures';
+import { remediesOf } from './remedies';
 import { partLimits, parts } from './parts';
 import { table, type Values } from './registers';
 import { clockRules } from './rules/clock';
@@ -86,6 +87,7 @@ export const lm98640: Chip<Values> = {
       fullRateClockHz: () => Math.min(...RANGE_FIELDS.map((field) => rangeHz(context.r[field]).max)),
       describe: () => describe(context),
       measures: () => measuresFrom(measures(context)),
+      remedies: (input) => remediesOf(context, input),
       windows: () => pulseWindows(context),
       latchedAfter: (change) => ({ ...dllLatches(context, change), ...patternLatches(context, change) }),
     };

@@ -16,6 +16,7 @@ import { presets } from './firmware/presets';
 import { linkOf } from './link';
 import { calibrationOf, loopsOf } from './loops';
 import { measures } from './measures';
+import { remediesOf } from './remedies';
 import { table, type Values } from './registers';
 import { TIMING_PINS } from './registers/names';
 import { clockRules } from './rules/clock';
@@ -99,6 +100,7 @@ export const lm98722: Chip<Values> = {
         Math.min(clocksOf(context).limitsHz[1] / pllRatio(context.r), INCLK_LIMITS_HZ.max),
       describe: () => describe(context),
       measures: () => measuresFrom(measures(context)),
+      remedies: (input, turn) => remediesOf(context, input, turn),
       windows: () => windowsOf(context.r),
     };
   },

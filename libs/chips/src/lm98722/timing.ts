@@ -33,7 +33,12 @@ type ShState = (typeof SH_STATES)[number];
 /** The first state of each SH interval, by how many there are. Datasheet table 9. */
 const FIRST_STATES = { 1: [0], 2: [0, 15], 3: [0, 10, 20], 4: [0, 7, 15, 23] };
 export const PATTERN_BITS = 42;
-const LAMPS: Partial<Record<ShPin, string>> = { sh1: 'red', sh2: 'green', sh3: 'blue', sh4: 'infrared' };
+export const LAMPS: Partial<Record<ShPin, string>> = {
+  sh1: 'red',
+  sh2: 'green',
+  sh3: 'blue',
+  sh4: 'infrared',
+};
 
 /** The states that each line of the sequence may use. */
 export function allottedStates(r: Values): ShState[][] {

@@ -12,6 +12,7 @@ import { describe } from './describe';
 import { ADC_BITS, type Figures, type Sections } from './figures';
 import { agcOf, blackLoopOf, isAgcOn, loopsOf } from './loops';
 import { measures } from './measures';
+import { remediesOf } from './remedies';
 import { CHANNELS, type CoreValues } from './registers';
 import { clockRules, haltRules } from './rules/clock';
 import { clampRules, inputRules, samplingRules } from './rules/input';
@@ -126,6 +127,7 @@ export function sixChannelChip<Values extends CoreValues>(variant: Variant<Value
         fullRateClockHz: () => maxAdcHz(context) / (r.clockDoubler ? 2 : 1),
         describe: () => ({ ...describe(context), ...variant.describe(context) }),
         measures: () => measuresFrom(measures(context)),
+        remedies: (input) => remediesOf(context, input),
         windows: () => windowsOf(context),
         latchedAfter: (change) => patternLatches(context, change),
       };

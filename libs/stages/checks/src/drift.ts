@@ -24,10 +24,12 @@ export function gainDrift(
       ? {
           cause: 'a white loop that is still running',
           advice: 'Let the loop end on the white lid, or stop it, before the page',
+          remedy: 'stop-white-loop',
         }
       : {
           cause: 'a gain that was changed during the page',
           advice: 'Set the gain before the page, and leave it',
+          remedy: lsbPerVolt > top.lsbPerVolt ? 'lower-gain' : 'raise-gain',
         }),
   };
 }
@@ -54,6 +56,7 @@ function blackFollowsLight(line: JudgedLine, input: string): Symptom | undefined
     what: `black on input ${input} moves by ${percent(share)} of the ADC's range between white and dark, for 100 % of the pixels`,
     cause: 'an input that drains its coupling capacitor faster than the clamp restores it',
     advice: 'Buffer the input, use CDS, or clamp for longer',
+    remedy: 'buffer-input',
     // A black loop takes it out in the end, though maybe not before it has shown.
     isTransient: line.isLoopActive,
   };
@@ -66,6 +69,7 @@ export function offsetDrift(
 ): Symptom | undefined {
   const share = Math.abs(blackLsb - top.blackLsb) / line.topLsb;
   if (share <= MAX_OFFSET_SHARE) return blackFollowsLight(line, input);
+  const undo = blackLsb > top.blackLsb ? 'lower-offset' : 'raise-offset';
   const symptom: Symptom = {
     code: 'offset-moves',
     input,
@@ -75,6 +79,7 @@ export function offsetDrift(
       : 'an offset that was changed during the page, or an input level that follows the picture',
     advice:
       "Keep the clamp and the black window on the sensor's black pixels, and set the offset before the page",
+    remedy: line.isLoopActive ? 'move-black-window' : undo,
   };
   return top.isSettling ? asTransient(symptom) : symptom;
 }

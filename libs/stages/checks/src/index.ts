@@ -5,6 +5,7 @@ export {
   type JudgedLine,
   type PageTotals,
   type Rehearsal,
+  type Remedy,
   type SignalState,
 } from './line';
 export { hidesInputs, isHalfSetUp, isStartUpStep, withoutHiddenInputs } from './rules';

@@ -37,22 +37,31 @@ const clipsIn = (figures: readonly InputFigures[], input: string, clip: Clip): b
 export const clipsForGood = ({ white, dark }: Rehearsal, input: string, clip: Clip): boolean =>
   clipsIn(white, input, clip) || clipsIn(dark, input, clip);
 
-function causeOf(clip: Clip, { blackLsb }: InputFigures, topLsb: number): Pick<Symptom, 'cause' | 'advice'> {
+function causeOf(
+  clip: Clip,
+  { input, blackLsb, sampledLsbPerVolt }: InputFigures,
+  line: JudgedLine,
+): Pick<Symptom, 'cause' | 'advice' | 'remedy'> {
   if (clip === 'saturated')
     return {
       cause: 'too long an exposure',
       advice: 'Shorten the line or the time that the lamp is on. A lower gain does not help',
+      remedy: 'change-exposure',
     };
   if (clip === 'under')
     return {
       cause: 'too low an offset',
       advice: 'Raise the offset, or calibrate black again after the last change of gain',
+      remedy: 'raise-offset',
     };
-  return blackLsb > topLsb / 4
-    ? { cause: 'too high an offset', advice: 'Lower the offset, or calibrate black' }
+  // A high gain lifts black too, and no offset helps if white is more than the whole range above black.
+  const swingLsb = line.rehearse().whiteVolts[input] * sampledLsbPerVolt;
+  return blackLsb > line.topLsb / 4 && swingLsb < line.topLsb
+    ? { cause: 'too high an offset', advice: 'Lower the offset, or calibrate black', remedy: 'lower-offset' }
     : {
         cause: 'too high a gain',
         advice: 'Lower the gain, or calibrate white with room for the brightest pixels',
+        remedy: 'lower-gain',
       };
 }
 
@@ -75,7 +84,7 @@ function clipping(line: JudgedLine, figures: InputFigures, clip: Clip): Symptom 
   const share = shareOf(figures, clip);
   if (share < (line.scene === 'page' ? SEEN_SHARE : HARMFUL_SHARE[clip])) return undefined;
   const what = `${percent(share)} of the pixels of input ${input} ${WHERE[clip]}`;
-  const symptom = { code: CLIP_CODES[clip], input, what, ...causeOf(clip, figures, line.topLsb) };
+  const symptom = { code: CLIP_CODES[clip], input, what, ...causeOf(clip, figures, line) };
   const rehearsal = line.rehearse();
   if (!clipsForGood(rehearsal, input, clip))
     return share < HARMFUL_SHARE[clip] ? undefined : asTransient(symptom);
@@ -99,17 +108,24 @@ function flatness(line: JudgedLine, figures: InputFigures): Symptom | undefined 
   const what = `100 % of the pixels of input ${input} are flat${when}: white is ${swing} of the ADC's range above black`;
   const symptom = { code: 'no-signal', input, what } as const;
   if (isEnough(whiteVolts, lsbPerVolt))
-    return { ...symptom, cause: 'the sampling', advice: 'Check the sample points and the input polarity' };
+    return {
+      ...symptom,
+      cause: 'the sampling',
+      advice: 'Check the sample points and the input polarity',
+      remedy: 'move-sample',
+    };
   return whiteVolts < minVolts
     ? {
         ...symptom,
         cause: 'too short an exposure, or none',
         advice: "Check this colour's lamp, the transfer pulse and the shift clocks",
+        remedy: 'change-exposure',
       }
     : {
         ...symptom,
         cause: 'too low a gain',
         advice: 'Raise the gain, and check that the channel is powered',
+        remedy: 'raise-gain',
       };
 }
 
@@ -122,6 +138,7 @@ function raisedBlack(line: JudgedLine, { input, blackLsb }: InputFigures): Sympt
     what: `100 % of the pixels of input ${input} are lifted: black is at ${percent(blackLsb / line.topLsb)} of the ADC's range`,
     cause: 'too high an offset',
     advice: 'Lower the offset, or calibrate black',
+    remedy: 'lower-offset',
   };
   return figuresOf(line.rehearse().dark, input).blackLsb > highestLsb ? symptom : asTransient(symptom);
 }
@@ -134,7 +151,7 @@ function sunkenBlack(line: JudgedLine, { input, lowestBlackLsb }: InputFigures):
   const share = shareOf(dark, 'under');
   if (dark.lowestBlackLsb >= lowestLsb || share < HARMFUL_SHARE.under) return undefined;
   const what = `${percent(share)} of the pixels of input ${input} ${WHERE.under} wherever it is black`;
-  return { code: CLIP_CODES.under, input, what, ...causeOf('under', dark, line.topLsb) };
+  return { code: CLIP_CODES.under, input, what, ...causeOf('under', dark, line) };
 }
 
 /** In signal order, so that a cause comes before what follows from it. */

@@ -12,6 +12,18 @@ export interface Rehearsal {
   readonly blackSwingLsb: Readonly<Record<string, number>>;
 }
 
+/** What a host would do about a bad signal. */
+export type Remedy =
+  | 'lower-gain'
+  | 'raise-gain'
+  | 'lower-offset'
+  | 'raise-offset'
+  | 'change-exposure'
+  | 'move-sample'
+  | 'buffer-input'
+  | 'stop-white-loop'
+  | 'move-black-window';
+
 /** One line of a sensor's signal, and what the checks must know of the board. */
 export interface JudgedLine {
   readonly cursor: Cursor;
@@ -33,6 +45,8 @@ export interface JudgedLine {
   readonly rules: readonly Diagnostic[];
   /** Costs two lines' time, so it is asked for only when something looks wrong. */
   rehearse(): Rehearsal;
+  /** The field that a remedy changes, and its register. Empty if the chip has none. */
+  placeOf(remedy: Remedy, input: string, turn: number): Pick<Diagnostic, 'field' | 'register'>;
 }
 
 /** An input's gain and black level at the top of the page, or in the last line if there is no page. */

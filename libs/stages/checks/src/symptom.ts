@@ -1,5 +1,5 @@
 import { type Diagnostic, diagnostic, type DiagnosticCode } from '@scantwin/diagnostics';
-import type { JudgedLine } from './line';
+import type { JudgedLine, Remedy } from './line';
 import { ruleBehind } from './rules';
 
 /** Something that is wrong with one input's signal in one line. */
@@ -10,6 +10,7 @@ export interface Symptom {
   /** The likely cause, as far as the signal tells. */
   readonly cause: string;
   readonly advice: string;
+  readonly remedy?: Remedy;
   /** It will end by itself. */
   readonly isTransient?: boolean;
 }
@@ -19,8 +20,20 @@ export const percent = (share: number): string =>
 
 const PLACES = { page: 'on the page', white: 'on the white lid', dark: 'in the dark' };
 
+/** The rule's field, or else the one that the signal points to. After an error, the signal's evidence misleads. */
+function placeOf(
+  { remedy, input, isTransient }: Symptom,
+  rule: Diagnostic | undefined,
+  line: JudgedLine,
+): Pick<Diagnostic, 'field' | 'register'> {
+  if (rule?.field !== undefined) return { field: rule.field, register: rule.register };
+  if (!remedy || isTransient || rule?.severity === 'error') return {};
+  return line.placeOf(remedy, input, line.turn);
+}
+
 /** The outcome decides the severity, and a broken rule supplies the reason. */
-export function diagnosticOf(symptom: Symptom, { scene, rules, cursor }: JudgedLine): Diagnostic {
+export function diagnosticOf(symptom: Symptom, line: JudgedLine): Diagnostic {
+  const { scene, rules, cursor } = line;
   const { code, what, cause, advice, isTransient } = symptom;
   const rule = isTransient ? undefined : ruleBehind(symptom, rules);
   const named = rule && `the ${rule.severity} ${rule.code} (${rule.message})`;
@@ -33,7 +46,7 @@ export function diagnosticOf(symptom: Symptom, { scene, rules, cursor }: JudgedL
         ? (rule.advice ?? advice)
         : [rule?.advice, advice].filter(Boolean).join('. '),
     line: cursor.line,
-    ...(rule?.field !== undefined && { field: rule.field, register: rule.register }),
+    ...placeOf(symptom, rule, line),
     ...(rule?.severity === 'error' && rule.assumed !== undefined && { assumed: rule.assumed }),
   });
 }

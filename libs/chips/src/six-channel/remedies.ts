@@ -1,0 +1,21 @@
+import type { Remedies } from '../remedies';
+import { activeChannels, type Context, FIELDS, inputOf } from './context';
+import { isAgcOn, isBlackLoopOn } from './loops';
+import type { CoreValues } from './registers';
+
+export function remediesOf(context: Context, input: string): Remedies<keyof CoreValues> {
+  const { r } = context;
+  const channel = activeChannels(r).find((each) => inputOf(each) === input);
+  if (!channel) return {};
+  const { pga, cdsGain, cdac, blackTarget } = FIELDS[channel];
+  // A loop that is running would undo a write to the PGA or a DAC.
+  const offset = isBlackLoopOn(context) && !r.fdacOnly ? blackTarget : cdac;
+  return {
+    'lower-gain': isAgcOn(context) ? 'agcTarget' : r[pga] === 0 ? cdsGain : pga,
+    'raise-gain': pga,
+    'lower-offset': offset,
+    'raise-offset': offset,
+    'buffer-input': 'sourceFollowers',
+    'stop-white-loop': 'agcOn',
+  };
+}
