@@ -1,4 +1,5 @@
 import { type AnalogSettings, type InputPath, inputPath } from '@scantwin/analog';
+import { type Remedy, remedyFor } from '@scantwin/checks';
 import {
   type Chip,
   chipNamed,
@@ -7,6 +8,7 @@ import {
   type Hardware,
   inputsOnBoard,
   markAssumed,
+  placeOfField,
   type Subject,
 } from '@scantwin/chips';
 import type { Diagnostic } from '@scantwin/diagnostics';
@@ -130,7 +132,8 @@ export class Plan {
       ...path.diagnostics,
     ];
     const shifts = ({ source }: Plan): boolean => source.drive.lines.some(({ pixelRate }) => pixelRate > 0);
-    return markAssumed(this.chip.assumptions, this.setup.conditions.hardware, foundBy(this), (hardware) => {
+    const found = this.withFields(foundBy(this));
+    return markAssumed(this.chip.assumptions, this.setup.conditions.hardware, found, (hardware) => {
       const other = this.on(hardware);
       // A reading that stops the chip or the sensor hides mistakes, and mends none.
       const stops = other.decoder.halts().length > 0 || (shifts(this) && !shifts(other));
@@ -145,6 +148,19 @@ export class Plan {
     const { hardware } = this.setup.conditions;
     const sensor = { ...hardware.sensor, dummyPixels: hardware.sensor.dummyPixels + latePixels };
     return this.on({ ...hardware, sensor }).decoder.rules(true, subject);
+  }
+
+  /** The field that a remedy changes, and its register. Empty if the chip has none. */
+  placeOf(remedy: Remedy, input: string, turn: number): Pick<Diagnostic, 'field' | 'register'> {
+    const field = this.decoder.remedies?.(input, turn)[remedy];
+    return field === undefined ? {} : placeOfField(this.chip.table, field);
+  }
+
+  protected withFields(found: readonly Diagnostic[]): Diagnostic[] {
+    return found.map((entry) => {
+      const { remedy, input = this.analog.channels[0].input } = remedyFor(entry) ?? {};
+      return remedy ? { ...entry, ...this.placeOf(remedy, input, 0) } : entry;
+    });
   }
 
   private on(hardware: Hardware): Plan {

@@ -1,6 +1,5 @@
 import type { InputFigures } from '@scantwin/analog';
 import { type JudgedLine, judgeLine, mayShowLater, type Rehearsal } from '@scantwin/checks';
-import { placeOfField } from '@scantwin/chips';
 import { causeOf, type Diagnostic } from '@scantwin/diagnostics';
 import { type Kernels, type Workspace, workspace } from '@scantwin/kernels';
 import { advance } from '@scantwin/timing';
@@ -80,10 +79,7 @@ export class SignalWatch {
     const fault = faultAtWork(plan.setup);
     const rules = [...this.rules, ...this.loopProblems.values()];
     const hasTransfer = drives.some(({ transfers }) => transfers);
-    const placeOf: JudgedLine['placeOf'] = (remedy, input, turn) => {
-      const field = plan.decoder.remedies?.(input, turn)[remedy];
-      return field === undefined ? {} : placeOfField(plan.chip.table, field);
-    };
+    const placeOf: JudgedLine['placeOf'] = (remedy, input, turn) => plan.placeOf(remedy, input, turn);
     lines.forEach((figures, index) => {
       const cursor = advance(timing, state.cursor, index);
       const turn = cursor.scanLine % turns;

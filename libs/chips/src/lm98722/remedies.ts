@@ -5,12 +5,14 @@ import type { FieldName, Values } from './registers';
 import { SH_PINS } from './registers/names';
 import { LAMPS } from './timing';
 
-/** Where lamps take turns, the end of this line's lamp. Otherwise the line's length, unless the host's SH_R sets it. */
+/** A slave's lines are as long as the host's SH_R makes them. */
+const lineField = (r: Values): FieldName | undefined => (r.master ? 'lineLength' : undefined);
+
+/** Where lamps take turns, the end of this line's lamp. */
 function exposureField(r: Values, turn: number): FieldName | undefined {
   const lamp = lampSequence(r).at(turn);
   const pin = lamp && SH_PINS.find((each) => LAMPS[each] === lamp);
-  if (pin) return `${pin}Off`;
-  return r.master ? 'lineLength' : undefined;
+  return pin ? `${pin}Off` : lineField(r);
 }
 
 export function remediesOf({ r }: Context, input: string, turn: number): Remedies<FieldName> {
@@ -31,7 +33,9 @@ export function remediesOf({ r }: Context, input: string, turn: number): Remedie
     'lower-offset': r.calibrate ? 'blackTarget' : dacs.highest,
     'raise-offset': r.calibrate ? 'blackTarget' : dacs.lowest,
     'change-exposure': exposureField(r, turn),
+    'lengthen-line': lineField(r),
     'move-sample': `${own}SampleStop`,
+    'change-polarity': 'polarity',
     'buffer-input': 'sourceFollowers',
     'stop-white-loop': 'calibrate',
     'move-black-window': 'blackStart',

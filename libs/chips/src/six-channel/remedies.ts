@@ -3,7 +3,7 @@ import { activeChannels, type Context, FIELDS, inputOf } from './context';
 import { isAgcOn, isBlackLoopOn } from './loops';
 import type { CoreValues } from './registers';
 
-export function remediesOf(context: Context, input: string): Remedies<keyof CoreValues> {
+export function remediesOf(context: Context, input: string): Remedies<keyof CoreValues | 'polarity'> {
   const { r } = context;
   const channel = activeChannels(r).find((each) => inputOf(each) === input);
   if (!channel) return {};
@@ -15,6 +15,8 @@ export function remediesOf(context: Context, input: string): Remedies<keyof Core
     'raise-gain': pga,
     'lower-offset': offset,
     'raise-offset': offset,
+    // Only the LM98620 has this field.
+    'change-polarity': 'polarity' in r ? 'polarity' : undefined,
     'buffer-input': 'sourceFollowers',
     'stop-white-loop': 'agcOn',
   };

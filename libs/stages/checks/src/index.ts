@@ -8,7 +8,7 @@ export {
   type Remedy,
   type SignalState,
 } from './line';
-export { hidesInputs, isHalfSetUp, isStartUpStep, withoutHiddenInputs } from './rules';
+export { hidesInputs, isHalfSetUp, isStartUpStep, remedyFor, withoutHiddenInputs } from './rules';
 export {
   endPage,
   initialTravelState,

@@ -19,7 +19,9 @@ export type Remedy =
   | 'lower-offset'
   | 'raise-offset'
   | 'change-exposure'
+  | 'lengthen-line'
   | 'move-sample'
+  | 'change-polarity'
   | 'buffer-input'
   | 'stop-white-loop'
   | 'move-black-window';

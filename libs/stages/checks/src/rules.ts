@@ -1,4 +1,5 @@
 import type { Diagnostic, DiagnosticCode } from '@scantwin/diagnostics';
+import type { Remedy } from './line';
 
 // What the chips' rules mean for the checks on the signal.
 
@@ -82,9 +83,22 @@ const CAUSES: Partial<Record<DiagnosticCode, readonly DiagnosticCode[]>> = {
   'offset-moves': ['line-window', 'input-bias', 'input-droop'],
 };
 
+const inputNamed = ({ message }: Diagnostic): string | undefined =>
+  /\binput ([A-Z][A-Z\d]*)\b/.exec(message)?.[1];
+
 /** A rule that names one input says nothing of the others. */
-const concerns = ({ message }: Diagnostic, input: string): boolean =>
-  (/\binput ([A-Z][A-Z\d]*)\b/.exec(message)?.[1] ?? input) === input;
+const concerns = (rule: Diagnostic, input: string): boolean => (inputNamed(rule) ?? input) === input;
+
+/** For a mistake that a stage has found, since a stage knows no registers. */
+export function remedyFor(entry: Diagnostic): { remedy: Remedy; input?: string } | undefined {
+  const input = inputNamed(entry);
+  if (entry.code === 'sample-timing' && input !== undefined) return { remedy: 'move-sample', input };
+  if (entry.code === 'input-polarity') return { remedy: 'change-polarity' };
+  // A clear gate can also end the readout early.
+  if (entry.code === 'line-too-short' && entry.advice === 'Lengthen the line')
+    return { remedy: 'lengthen-line' };
+  return undefined;
+}
 
 /** The broken rule that best explains a symptom: an error before a warning. */
 export function ruleBehind(

@@ -13,6 +13,20 @@ async function fieldsNamed(host, code) {
   return errors.map(({ field }) => field);
 }
 
+it.each([
+  ['lm98722', { greenSampleStart: 10, greenSampleStop: 20 }, 'sample-timing', ['greenSampleStop']],
+  ['lm98722', { lineLength: 200 }, 'line-too-short', ['lineLength']],
+  ['lm98722', { polarity: 0 }, 'input-polarity', ['polarity']],
+  ['lm98620', { polarity: 1 }, 'input-polarity', ['polarity']],
+] as const)(
+  'names a field where an %s with %j does not fit its sensor',
+  async (chip, codes, code, fields) => {
+    const host = await calibrated(chip);
+    await change(host, codes);
+    expect(await fieldsNamed(host, code)).toEqual(fields);
+  },
+);
+
 describe('a bad signal with no rule behind it', () => {
   it.each([
     ['lm98722', { bluePga: 255 }, 'white-clipped', ['bluePga']],

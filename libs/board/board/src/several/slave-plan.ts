@@ -58,7 +58,7 @@ export class SlavePlan extends Plan {
 
   /** What is wrong with the sensor's clocks is chip 0's to report. */
   override sensorDiagnostics(): Diagnostic[] {
-    return [...this.path.diagnostics];
+    return this.withFields(this.path.diagnostics);
   }
 
   /** Its pixels for each of chip 0's. */
