@@ -27,16 +27,22 @@ export const Empty = ({ children }: { children: ComponentChildren }): VNode => (
   <p class="empty">{children}</p>
 );
 
-/** With `onPlace`, one that names a field or a register has a button for it. */
+const SEVERITIES = ['error', 'warning', 'info'];
+
+/** Shows the field or the register that a diagnostic names. */
+export type OnPlace = (entry: Diagnostic) => void;
+
+/** The worst come first. With `onPlace`, one that names a field or a register has a button for it. */
 export function Diagnostics(props: {
   list: readonly (Diagnostic & { fileLine?: number })[];
-  onPlace?: (entry: Diagnostic) => void;
+  onPlace?: OnPlace;
 }): VNode {
   const { list, onPlace } = props;
   if (list.length === 0) return <p class="note">Nothing to report.</p>;
+  const worstFirst = list.toSorted((a, b) => SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity));
   return (
     <ul class="diagnostics" tabIndex={0} aria-label="Findings">
-      {list.map((entry) => {
+      {worstFirst.map((entry) => {
         const { severity, code, message, advice, section, assumed, fileLine } = entry;
         const place = entry.field ?? entry.register;
         return (

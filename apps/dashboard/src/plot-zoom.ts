@@ -35,6 +35,10 @@ export function moved([least, most]: Range, ends: Range, isLogarithmic: boolean)
   return [at(ends[0]), at(ends[1])];
 }
 
+/** uPlot cannot draw a y axis that is much narrower or wider than these. No code, count or rate needs one. */
+export const isDrawable = ([least, most]: Range, isLogarithmic: boolean): boolean =>
+  most - least >= 0.01 && most <= 1e9 && least >= (isLogarithmic ? 1e-6 : -1e9);
+
 /** Slides a range back among the values, and keeps a few of them in it. Undefined if it would hold them all. */
 export function amongValues([least, most]: Range, values: readonly number[]): Range | undefined {
   const [first, last] = [values[0], values[values.length - 1]];

@@ -2,7 +2,7 @@ import './plot.css';
 import type { VNode } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
 import uPlot from 'uplot';
-import { amongValues, KEY_MOVES, moved, type Range, type Zoom } from './plot-zoom';
+import { amongValues, isDrawable, KEY_MOVES, moved, type Range, type Zoom } from './plot-zoom';
 
 export interface Trace {
   readonly name: string;
@@ -88,7 +88,10 @@ export function Plot(props: Props): VNode {
   const plot = useRef<uPlot | null>(null);
   const isLog = kind === 'log-counts';
   const change = (part: Zoom): void =>
-    onZoom({ ...zoom, ...part, ...(part.x && { x: amongValues(part.x, x) }) });
+    onZoom({
+      x: part.x ? amongValues(part.x, x) : zoom.x,
+      y: part.y && isDrawable(part.y, isLog) ? part.y : zoom.y,
+    });
   const latest = useRef({ zoom, change });
   latest.current = { zoom, change };
   const data = [x, ...traces.map(({ values }) => values)] as uPlot.AlignedData;

@@ -1,4 +1,4 @@
-/** The API's limit for a board file and for a set-up. */
+/** The API's limit for a board file, and for a job's set-up. */
 const MAX_TEXT_MIB = 1;
 
 /** Windows tools write UTF-16, which starts with a byte order mark. */

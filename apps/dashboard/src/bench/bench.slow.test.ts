@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { beforeEach, expect, it } from '@jest/globals';
 import { until } from '@scantwin/test-support';
 import sharp from 'sharp';
@@ -87,6 +88,15 @@ describeInBrowser('the bench', (tab) => {
     await page.mouse.up();
     await until('y is zoomed', async () => (await drawn()) !== before);
     expect((await pixels()).slice(0, 2)).toEqual([from, to]);
+
+    // The page throws if a logarithmic axis is zoomed out to infinity, or takes over a range that reaches below 0.
+    const histogram = panel('Histogram').getByRole('group');
+    for (let presses = 0; presses < 12; presses++) await histogram.press('PageDown');
+    await page.getByLabel('Logarithmic').press('Space');
+    await histogram.press('PageDown');
+    await panel('Histogram').locator('.zoomed').waitFor();
+    await page.getByLabel('Logarithmic').press('Space');
+    await panel('Histogram').locator('.zoomed').waitFor({ state: 'detached' });
   });
 
   it('loads files, and leads from a diagnostic to its field', async () => {
@@ -108,6 +118,34 @@ describeInBrowser('the bench', (tab) => {
     expect(await field('redPga').inputValue()).toBe('50');
   });
 
+  it("loads a logic analyser's capture, and gets lines once its mistake is mended", async () => {
+    await visit('bench');
+    await give('Load set-up…', 'capture.csv', readFileSync('examples/traces/capture.csv'));
+    await sees(panel('Diagnostics'), /read as: Saleae.*locked-write.*Line 118/);
+    await sees(panel('Serial frames'), /0x0540.*mainConfig5 locked-write/);
+    await sees(panel('Line profile'), 'No lines come');
+    await page.getByRole('button', { name: 'Go to outputEnable' }).first().press('Enter');
+    await until('it has the focus', async () => (await focused()) === 'field-outputEnable');
+    await page.keyboard.press('Space');
+    await statistics().waitFor();
+
+    await give('Run a file…', 'list.csv', 'page,address,value,note\n1,0x01,0x50,red\n');
+    await sees(panel('Diagnostics'), 'Columns left out: note.');
+  });
+
+  it('leads from a clipped signal to its gain, in a reading and in a scan', async () => {
+    await open('lm98519');
+    await command('write g2Pga 255');
+    await press('Go to g2Pga');
+    await until('it has the focus', async () => (await focused()) === 'field-g2Pga');
+    await page.getByLabel('Live').press('Space');
+    const white = sharp({ create: { width: 32, height: 16, channels: 3, background: '#ffffff' } });
+    await give('Choose an image…', 'white.png', await white.png().toBuffer());
+    await press('Scan with these registers');
+    await page.locator('.bench-report').getByRole('button', { name: 'Go to g2Pga' }).first().press('Enter');
+    await until('it has it again', async () => (await focused()) === 'field-g2Pga');
+  });
+
   it('fills the waterfall, scans with the registers, and stops a long wait', async () => {
     await open('lm98501', 'auto-black');
     const newest = () =>
@@ -123,6 +161,7 @@ describeInBrowser('the bench', (tab) => {
     await sees(panel('Serial frames'), /0x00 gain2/);
     await press('Scan with these registers');
     await sees(panel('Scan on the bench'), /gain2 0x\w\w → 0x00/);
+    await sees(panel('Settings'), 'restore data (a snapshot)');
     await press('Dark');
     await until('black shows', async () => (await newest()) < 32);
 

@@ -1,8 +1,8 @@
 import type { Catalogue, Reading } from '@scantwin/api-types';
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { Panel } from '../parts';
 import { FileButton } from '../file-button';
+import { Panel } from '../parts';
 import { hexDigits } from './units';
 
 /** By the kind of input that each leaves. */

@@ -18,16 +18,12 @@ import { Waveform } from './waveform';
 
 type Finding = SetupAnswer['diagnostics'][number];
 
-const SEVERITIES = ['error', 'warning', 'info'];
-
 /** A slave's diagnostics begin with its place. */
 const chipOf = ({ message }: Diagnostic): number => Number(/^chip (\d+): /.exec(message)?.[1] ?? 0);
 
-/** Each once, the worst first. The first of its kind is kept, as it may know its line of a file. */
-const listed = (findings: readonly Finding[]): Finding[] =>
-  findings
-    .filter((entry, index) => findings.findIndex(({ message }) => message === entry.message) === index)
-    .sort((a, b) => SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity));
+/** Each once. The first of its kind is kept, as it may know its line of a file. */
+const withoutRepeats = (findings: readonly Finding[]): Finding[] =>
+  findings.filter((entry, index) => findings.findIndex(({ message }) => message === entry.message) === index);
 
 export function Instrument(props: ViewProps & { board: LiveBoardView; loaded: Loaded | undefined }): VNode {
   const { board, catalogue, isShown } = props;
@@ -65,6 +61,7 @@ export function Instrument(props: ViewProps & { board: LiveBoardView; loaded: Lo
     if (board.chips > 1 && chipOf(entry) !== reading.chip) await command(`chip ${chipOf(entry)}`);
     setTarget({ field: entry.field, register: entry.register });
   };
+  const onPlace = (entry: Diagnostic): void => void showPlace(entry);
   const file = 'form' in answer ? (answer as Loaded) : undefined;
 
   return (
@@ -87,9 +84,12 @@ export function Instrument(props: ViewProps & { board: LiveBoardView; loaded: Lo
               title="Diagnostics"
               aside={file && <span class="dim">{`${file.name}, read as: ${file.form}`}</span>}
             >
+              {file?.notes.map((note) => (
+                <p class="note">{note}.</p>
+              ))}
               <Diagnostics
-                list={listed([...answer.diagnostics, ...reading.diagnostics])}
-                onPlace={(entry) => void showPlace(entry)}
+                list={withoutRepeats([...answer.diagnostics, ...reading.diagnostics])}
+                onPlace={onPlace}
               />
             </Panel>
           </div>
@@ -113,7 +113,7 @@ export function Instrument(props: ViewProps & { board: LiveBoardView; loaded: Lo
             <Calibration run={calibration} onRun={() => void change(calibrate)} />
             <Frames route={route} count={reading.frames} hasDevices={board.chips > 1} />
           </div>
-          <BenchScan route={route} reading={reading} />
+          <BenchScan route={route} reading={reading} onPlace={onPlace} />
         </div>
       </div>
     </>

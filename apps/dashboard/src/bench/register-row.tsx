@@ -71,7 +71,10 @@ function FieldRow({ part, context }: { part: RegisterView['parts'][number]; cont
           onWrite={(next) => context.onWrite(`fields/${name}`, next)}
         />
       </span>
-      <span class="dim summary">{field.summary}</span>
+      <span class="dim summary">
+        {field.summary}
+        {share && `. All its ${field.bits} bits are typed here`}
+      </span>
     </li>
   );
 }

@@ -2,11 +2,11 @@ import type { Reading } from '@scantwin/api-types';
 import type { VNode } from 'preact';
 import { useRef, useState } from 'preact/hooks';
 import { call, queryOf } from '../api';
+import { FileButton } from '../file-button';
 import { useActions, usePolling } from '../hooks';
-import { Alert, Panel } from '../parts';
+import { Alert, type OnPlace, Panel } from '../parts';
 import { isUnfinished, type Job } from '../scans/job';
 import { Report } from '../scans/report';
-import { FileButton } from '../file-button';
 import { hexDigits } from './units';
 
 const JOB_PAUSE_MS = 250;
@@ -24,7 +24,8 @@ function differences(a: Snapshot | undefined, b: Snapshot | undefined): string {
 }
 
 /** A scan is a job on a copy of the board, so the Scans view lists it too. */
-export function BenchScan({ route, reading }: { route: string; reading: Reading }): VNode {
+export function BenchScan(props: { route: string; reading: Reading; onPlace: OnPlace }): VNode {
+  const { route, reading, onPlace } = props;
   const [image, setImage] = useState<File | undefined>(undefined);
   const [job, setJob] = useState<Job | undefined>(undefined);
   const [completed, setCompleted] = useState<readonly Job[]>([]);
@@ -95,7 +96,7 @@ export function BenchScan({ route, reading }: { route: string; reading: Reading 
       </Panel>
       {shown.length > 0 && (
         <div class="scans bench-report">
-          <Report key={shown.map(({ id }) => id).join()} jobs={shown} />
+          <Report key={shown.map(({ id }) => id).join()} jobs={shown} onPlace={onPlace} />
         </div>
       )}
     </>

@@ -67,6 +67,8 @@ function Histogram({
     >
       {traces.length > 0 ? (
         <Plot
+          // A zoom is forgotten, since a logarithmic axis cannot reach 0.
+          key={isLog}
           xName="code"
           x={traces[0].values.map((_, bin) => firstCode + (bin - 1) * binCodes)}
           traces={traces}

@@ -8,7 +8,7 @@ import { outlineOf } from './job';
 import { Pane } from './pane';
 import { LETTERS, type Result } from './result';
 import { useSettled } from './settled';
-import { pixelAt, type Size, useZoom, clamp } from './zoom';
+import { clamp, pixelAt, type Size, useZoom } from './zoom';
 
 const LAYERS: Readonly<Record<Layer, string>> = {
   page: 'Page, sRGB',

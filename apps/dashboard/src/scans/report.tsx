@@ -1,14 +1,11 @@
 import type { Diagnostic } from '@scantwin/api-types';
 import type { VNode } from 'preact';
-import { Alert, Diagnostics, Empty, Panel } from '../parts';
+import { Alert, Diagnostics, Empty, type OnPlace, Panel } from '../parts';
 import type { Job } from './job';
 import { Pictures } from './pictures';
 import { LETTERS, type Result, useResults } from './result';
 import { figureRows, type Row, settingRows } from './rows';
 import { counted } from './words';
-
-const worstFirst = (list: readonly Diagnostic[]): Diagnostic[] =>
-  ['error', 'warning', 'info'].flatMap((wanted) => list.filter(({ severity }) => severity === wanted));
 
 /** A board's key may break after a dot. */
 const breakable = (key: string): string => key.replaceAll('.', '.\u200b');
@@ -84,7 +81,7 @@ function Table({
   );
 }
 
-function Loaded({ results }: { results: readonly Result[] }): VNode {
+function Loaded({ results, onPlace }: { results: readonly Result[]; onPlace?: OnPlace }): VNode {
   const isPair = results.length > 1;
   const letters = isPair ? LETTERS : [''];
   return (
@@ -98,7 +95,7 @@ function Loaded({ results }: { results: readonly Result[] }): VNode {
       <div class="abreast">
         {results.map(({ report }, index) => (
           <Panel title={isPair ? `Diagnostics of ${letters[index]}` : 'Diagnostics'}>
-            <Diagnostics list={worstFirst(report.diagnostics)} />
+            <Diagnostics list={report.diagnostics} onPlace={onPlace} />
           </Panel>
         ))}
       </div>
@@ -114,8 +111,8 @@ function Loaded({ results }: { results: readonly Result[] }): VNode {
 }
 
 /** The report of one completed job, or those of two side by side. */
-export function Report({ jobs }: { jobs: readonly Job[] }): VNode {
+export function Report({ jobs, onPlace }: { jobs: readonly Job[]; onPlace?: OnPlace }): VNode {
   const { results, error } = useResults(jobs);
-  if (results) return <Loaded results={results} />;
+  if (results) return <Loaded results={results} onPlace={onPlace} />;
   return error ? <Alert text={error} /> : <Empty>Loading…</Empty>;
 }

@@ -15,11 +15,12 @@ export interface Row {
 
 const ABSENT = '–';
 const MAX_SETUP_LINES = 8;
-/** A line can hold a whole snapshot. */
 const MAX_LINE_LENGTH = 80;
 
-const shortened = (line: string): string =>
-  line.length > MAX_LINE_LENGTH ? `${line.slice(0, MAX_LINE_LENGTH)}…` : line;
+function shortened(line: string): string {
+  if (line.startsWith('restore data ')) return 'restore data (a snapshot)';
+  return line.length > MAX_LINE_LENGTH ? `${line.slice(0, MAX_LINE_LENGTH)}…` : line;
+}
 
 const rowOf = (name: string, values: readonly (string | number | undefined)[]): Row => ({
   name,

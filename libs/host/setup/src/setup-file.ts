@@ -15,6 +15,8 @@ export interface SetupFile {
   readonly name: string;
   /** How it was read: `console script`, or the form of the trace. */
   readonly form: string;
+  /** What was inferred from a trace, and what was left out of it. */
+  readonly notes: readonly string[];
   /** For a scan's `setUp`. A line that cannot be carried out is an `InputError`. */
   readonly apply: (host: Host, signal?: AbortSignal) => Promise<void>;
   /** For a scan's `setUpMovesCarriage`. */
@@ -70,6 +72,7 @@ export function parseSetup(contents: string | Uint8Array, options: SetupOptions)
   return {
     name,
     form,
+    notes: trace?.notes ?? [],
     apply,
     movesCarriage: isForRun && movesCarriage(source),
     lineOf: (entry) => firstLines.get(causeOf(entry)),

@@ -58,6 +58,8 @@ export interface CommandAnswer {
 export interface SetupAnswer {
   /** How the file was read, as in `console script`. */
   readonly form: string;
+  /** What was inferred from the file, and what was left out of it. */
+  readonly notes: readonly string[];
   readonly diagnostics: readonly (Diagnostic & { readonly fileLine?: number })[];
 }
 

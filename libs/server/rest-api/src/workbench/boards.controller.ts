@@ -209,7 +209,7 @@ export class BoardsController {
     requestBody: { required: true, content: FILE_CONTENT },
   })
   @ApiOkResponse({
-    description: "The file's `form`, and `diagnostics`, each with its `fileLine`",
+    description: "The file's `form`, `notes` on how it was read, and `diagnostics`, each with its `fileLine`",
     schema: { type: 'object' },
   })
   async loadSetup(

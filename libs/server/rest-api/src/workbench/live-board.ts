@@ -131,7 +131,7 @@ export class LiveBoard {
     const diagnostics = this.host
       .takeDiagnostics()
       .map((entry) => ({ ...entry, fileLine: setup.lineOf(entry) }));
-    return { form: setup.form, diagnostics };
+    return { form: setup.form, notes: setup.notes, diagnostics };
   }
 
   setField(name: string, code: number, unlock: boolean): Promise<CommandAnswer> {
