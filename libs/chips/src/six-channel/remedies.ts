@@ -9,7 +9,7 @@ export function remediesOf(context: Context, input: string): Remedies<keyof Core
   if (!channel) return {};
   const { pga, cdsGain, cdac, blackTarget } = FIELDS[channel];
   // A loop that is running would undo a write to the PGA or a DAC.
-  const offset = isBlackLoopOn(context) && !r.fdacOnly ? blackTarget : cdac;
+  const offset = isBlackLoopOn(context) ? blackTarget : cdac;
   return {
     'lower-gain': isAgcOn(context) ? 'agcTarget' : r[pga] === 0 ? cdsGain : pga,
     'raise-gain': pga,

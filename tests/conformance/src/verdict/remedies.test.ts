@@ -55,6 +55,15 @@ describe('a bad signal with no rule behind it', () => {
     expect(await fieldsNamed(host, 'no-signal')).toEqual(['sh2Off']);
   });
 
+  it('names the target of a black loop that is running', async () => {
+    const { host } = await prepareChain(openLocalBoard(await shortBoard('lm98519', 1, 'tracking')));
+    await host.write('redBlackTarget', 0);
+    await host.input({ kind: 'dark' });
+    await host.capture(400);
+    const clipped = host.diagnostics.filter(({ code }) => code === 'black-clipped');
+    expect(new Set(clipped.map(({ field }) => field))).toEqual(new Set(['redBlackTarget']));
+  });
+
   it('names no field for an exposure that the host alone sets', async () => {
     const host = await broughtUp(await shortBoard('lm98640', 8));
     await host.skip(200);
