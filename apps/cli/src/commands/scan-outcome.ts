@@ -4,6 +4,9 @@ import { type MeasuredReport, qualitySummary, type ScanReport } from '@scantwin/
 import type { VerdictFlags } from '../options';
 import { columns, print, printJson } from '../output';
 
+const samplesText = (samples: number): string =>
+  `${samples < 50e3 ? samples : `${(samples / 1e6).toFixed(1)} million`} samples`;
+
 /** What a summary tells that the report does not hold. */
 export interface ScanFacts {
   /** What to call the page. */
@@ -48,7 +51,7 @@ export function scanSummary(report: MeasuredReport, facts: ScanFacts): string[] 
   return [
     `Scanned ${source} through the ${report.chip.toUpperCase()} (${report.sensor}, seed ${report.seed}${report.ideal ? ', ideal' : ''}).`,
     ...(setUpBy === undefined ? [] : [`The chip was set up by ${setUpBy}.`]),
-    `${report.width} × ${report.height} pixels from ${(report.samples / 1e6).toFixed(1)} million samples, in ${seconds.toFixed(1)} s.${gains.length > 0 ? ` Gains: ${gains.join(', ')}.` : ''}`,
+    `${report.width} × ${report.height} pixels from ${samplesText(report.samples)}, in ${seconds.toFixed(1)} s.${gains.length > 0 ? ` Gains: ${gains.join(', ')}.` : ''}`,
     ...qualitySummary(report),
     ...columns([
       [path.join(folder, 'scan.png'), 'the corrected picture'],
