@@ -35,7 +35,7 @@ describeWith(
     }
 
     /** A hash of each block's place, shape and words. */
-    async function heard(board, options = {}) {
+    async function heard(board, options = {}, afterBlock = () => undefined) {
       const hashes = [];
       const blocks = (await running(board)).listen(400, { blockSamples: 2 * LINE_SAMPLES, ...options });
       for await (const { block, isChecksumWrong } of blocks) {
@@ -44,6 +44,7 @@ describeWith(
         const { line, scanLine, scanPixel, pageLine } = block.start;
         const words = createHash('sha1').update(block.planes[0]).digest('hex');
         hashes.push([line, scanLine, scanPixel, pageLine, block.lines.length, words].join());
+        afterBlock(hashes.length);
       }
       await board.close();
       return hashes;
@@ -145,16 +146,18 @@ describeWith(
     });
 
     it('go on as bytes when the ring can take no more', async () => {
-      // As in a full folder: the first slot can be written, and only the start of the second.
-      for (const name of SENDERS)
-        execFileSync('prlimit', [`--pid=${stack.child(name).pid}`, `--fsize=${(8 << 20) + 8192}:`]);
+      const limitFiles = (bytes) =>
+        SENDERS.forEach((name) =>
+          execFileSync('prlimit', [`--pid=${stack.child(name).pid}`, `--fsize=${bytes}:`]),
+        );
+      // As in a folder that fills up, halfway through the stream: only the start of the first slot can be written.
+      const afterBlock = (count) => count === 100 && limitFiles(8192);
       const bytes = await ringBytesIn(async () =>
-        expect(await heard(await remote(), { checksums: true })).toEqual(expected),
-      );
-      // One block of two lines each, at 2 bytes a level or code, and 4 a word.
-      expect(bytes).toEqual([2, 2, 4].map((size) => size * 2 * LINE_SAMPLES));
-      for (const name of SENDERS)
-        execFileSync('prlimit', [`--pid=${stack.child(name).pid}`, '--fsize=unlimited:']);
+        expect(await heard(await remote(), { checksums: true }, afterBlock)).toEqual(expected),
+      ).finally(() => limitFiles('unlimited'));
+      // A block has two lines, at 2 bytes a level or code, and 4 a word. Each hop may be a ring's length ahead.
+      const blocks = [2, 2, 4].map((size, hop) => bytes[hop] / (size * 2 * LINE_SAMPLES));
+      expect(blocks.filter((count) => !(count > 0 && count < 130))).toEqual([]);
     });
 
     it('fail with the name of a service that is killed, and leave no ring', async () => {
