@@ -13,6 +13,8 @@ let bytesSinceCollection = 0;
 export function collectBlocksEagerly(): void {
   // There is so little to keep that waking helper threads costs more than they save.
   for (const flag of ['--expose-gc', '--no-parallel-scavenge']) setFlagsFromString(flag);
+  // By default the old generation may grow to four times what is alive, which is 100 MB more for a busy service.
+  setFlagsFromString('--heap-growing-percent=50');
   collect ??= runInNewContext('gc') as typeof collect;
 }
 
